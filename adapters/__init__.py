@@ -1,0 +1,1 @@
+"""Files and solvers: everything that speaks another tool's language."""

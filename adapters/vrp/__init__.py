@@ -1,0 +1,1 @@
+"""VRPLIB, TSPLIB and Solomon instances, and their solution files."""

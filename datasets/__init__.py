@@ -1,0 +1,1 @@
+"""Bundled samples, public benchmark sets and a generator."""

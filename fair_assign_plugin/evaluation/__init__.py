@@ -1,0 +1,1 @@
+"""What fairness costs: metrics, comparisons, sweeps and reports."""

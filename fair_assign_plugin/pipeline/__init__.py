@@ -1,0 +1,1 @@
+"""The two stages, and the audit and repair of existing plans."""
