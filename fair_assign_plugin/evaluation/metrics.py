@@ -1,0 +1,99 @@
+"""What a plan costs, how evenly it pays, and what its cost is held against."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from fair_assign_plugin.model.exact import plain
+from fair_assign_plugin.model.plan import Plan
+
+
+@dataclass(frozen=True, kw_only=True)
+class Metrics:
+    """A plan in figures.
+
+    Attributes
+    ----------
+    valid
+        Whether the plan keeps every rule, fairness aside.
+    fair, unfair_pairs
+        The checker's verdict for the notion asked, or for FEQ1 where none was.
+    gini
+        Of the profits. With shares or carry-over, of (earlier earnings + profit) ÷ share.
+    lateness
+        The total time by which stops miss their windows and days overrun their shifts.
+    """
+
+    cost: float
+    valid: bool
+    fair: bool
+    unfair_pairs: int
+    lowest_profit: float
+    highest_profit: float
+    gini: float
+    idle_drivers: int
+    lateness: float
+    seconds: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Baseline:
+    """The cheapest valid plan known. `source` says which: "the published plan", say."""
+
+    cost: float
+    source: str
+
+
+def metrics_of(plan: Plan) -> Metrics:
+    """Measure a plan."""
+    standings = [plan.problem.standing(*earned) for earned in enumerate(plan.profits)]
+    late = (broken.amount for broken in plan.violations if broken.cause in ("late", "overtime"))
+    return Metrics(
+        cost=plan.cost,
+        valid=plan.valid,
+        fair=plan.certificate.fair,
+        unfair_pairs=plan.certificate.num_unfair_pairs,
+        lowest_profit=plain(min(plan.profits, default=0)),
+        highest_profit=plain(max(plan.profits, default=0)),
+        gini=gini(standings),
+        idle_drivers=sum(not bundle for bundle in plan.bundles),
+        lateness=plain(round(sum(late), 9)),
+        seconds=round(plan.run.seconds, 3),
+    )
+
+
+def gini(amounts: Sequence[Fraction]) -> float:
+    """The mean difference between two amounts ÷ twice the mean: 0 if all are equal.
+
+    Examples
+    --------
+    >>> gini([0, 0, 0, 8])
+    0.75
+    """
+    count, total = len(amounts), sum(amounts)
+    spread = sum((2 * rank + 1 - count) * amount for rank, amount in enumerate(sorted(amounts)))
+    return float(spread / (count * total)) if total else 0.0
+
+
+def choose_baseline(unfair: Iterable[Baseline], fair: Iterable[Baseline]) -> Baseline | None:
+    """The cheapest of these valid plans, the first on a tie.
+
+    A fair plan that beats every unfair one is the baseline, so no price is negative. With no
+    unfair plan there is none: fair plans held only against each other would all look cheap.
+    """
+    known = list(unfair)
+    return min([*known, *fair], key=lambda plan: plan.cost) if known else None
+
+
+def percent_above(cost: float, reference: float) -> float | None:
+    """By how many per cent a cost exceeds another. None if only the other is 0."""
+    if not reference:
+        return None if cost else 0.0
+    return 100 * (cost - reference) / reference
+
+
+def price_of(metrics: Metrics | None, reference: float | None) -> float | None:
+    """Per cent above a reference cost. An invalid plan has no price: it cut a corner."""
+    if metrics is None or not metrics.valid or reference is None:
+        return None
+    return percent_above(metrics.cost, reference)

@@ -1,0 +1,197 @@
+"""The rows of a sweep, their prices, and their summary."""
+
+import statistics
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from fair_assign_plugin.evaluation.methods import PUBLISHED, Variant
+from fair_assign_plugin.evaluation.metrics import Baseline, Metrics, choose_baseline, price_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """What every run in one folder has in common. None leaves the choice to each instance."""
+
+    time_limit: float | None = None
+    iterations: int | None = None
+    threads: int = 1
+    router: str = "ortools"
+    drivers: int | None = None
+    reloads: bool | None = None
+    rounding: str | None = None
+    shares: str | None = None
+    pay: str | None = None
+
+
+class Key(NamedTuple):
+    """What sets a run apart from the others in its folder."""
+
+    instance: str
+    profit: str
+    fairness: str
+    method: str
+    seed: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """One run.
+
+    Attributes
+    ----------
+    metrics, error
+        The plan's figures, or else why there is no plan.
+    baseline, price
+        The instance's cheapest valid plan, and this plan's cost in per cent above it.
+    published_cost, gap
+        The same for the published plan. An invalid plan has neither price nor gap.
+    plan
+        The plan's file, from the sweep's folder.
+    same_as
+        The plan file of the run that was solved in this one's stead, as they cannot differ.
+    source, checksum
+        The instance's file, and its SHA-256.
+    """
+
+    instance: str
+    profit: str
+    fairness: str
+    method: str
+    seed: int
+    metrics: Metrics | None = None
+    error: str = ""
+    baseline: Baseline | None = None
+    price: float | None = None
+    published_cost: float | None = None
+    gap: float | None = None
+    num_drivers: int | None = None
+    num_requests: int | None = None
+    plan: str = ""
+    same_as: str = ""
+    settings: Settings = Settings()
+    source: str = ""
+    checksum: str = ""
+    versions: str = ""
+
+    @property
+    def key(self) -> Key:
+        return Key(self.instance, self.profit, self.fairness, self.method, self.seed)
+
+    @property
+    def label(self) -> str:
+        """The method and its aim: "search, FEQ1"."""
+        return str(Variant(self.method, self.fairness))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spread:
+    """Of `count` values. `deviation` is the sample's standard deviation, 0 for one value."""
+
+    count: int
+    mean: float
+    deviation: float
+    lowest: float
+    highest: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """The runs of one profit, notion and method, on one `instance` or (None) on all.
+
+    Of the `runs`, some gave `plans`; of those some are `valid`, and some `fair`.
+    `price` and `gap` are over the valid plans, `gini` and `seconds` over all plans.
+    """
+
+    instance: str | None
+    profit: str
+    fairness: str
+    method: str
+    runs: int
+    plans: int
+    valid: int
+    fair: int
+    price: Spread | None
+    gap: Spread | None
+    gini: Spread | None
+    seconds: Spread | None
+
+    @property
+    def label(self) -> str:
+        """The method and its aim: "search, FEQ1"."""
+        return str(Variant(self.method, self.fairness))
+
+
+def priced(rows: Iterable[Row]) -> list[Row]:
+    """The rows in order, each held against the baseline that all of them give its instance.
+
+    Profit plays no part in what is valid, so one baseline serves all of an instance's rows.
+    """
+    by_instance: dict[str, list[Row]] = {}
+    for row in sorted(rows, key=lambda row: (row.instance, *_order(row), row.seed)):
+        by_instance.setdefault(row.instance, []).append(row)
+    return [row for group in by_instance.values() for row in _priced_together(group)]
+
+
+def summarise(rows: Iterable[Row], *, by_instance: bool = False) -> list[Summary]:
+    """Means and spread of priced rows, over seeds and, unless `by_instance`, over instances."""
+    groups: dict[tuple[str, str, bool, str, bool], list[Row]] = {}
+    for row in rows:
+        groups.setdefault((row.instance if by_instance else "", *_order(row)), []).append(row)
+    return [_summary(groups[key], by_instance) for key in sorted(groups)]
+
+
+def _order(row: Row) -> tuple[str, bool, str, bool]:
+    return row.profit, row.fairness != "none", row.method, row.fairness == "fef1"
+
+
+def _priced_together(rows: Sequence[Row]) -> Iterator[Row]:
+    costs = [row.published_cost for row in rows if row.published_cost is not None]
+    published = min(costs, default=None)
+    unfair = [] if published is None else [Baseline(cost=published, source=PUBLISHED)]
+    fair: list[Baseline] = []
+    for row in rows:
+        if row.metrics and row.metrics.valid:
+            aim = "" if row.fairness == "none" else f", {row.profit}"
+            known = Baseline(cost=row.metrics.cost, source=f"{row.label}{aim}, seed {row.seed}")
+            (fair if aim else unfair).append(known)
+    baseline = choose_baseline(unfair, fair)
+    for row in rows:
+        yield replace(
+            row,
+            baseline=baseline,
+            price=price_of(row.metrics, baseline.cost if baseline else None),
+            published_cost=published,
+            gap=price_of(row.metrics, published),
+        )
+
+
+def _summary(rows: Sequence[Row], by_instance: bool) -> Summary:
+    plans = [row.metrics for row in rows if row.metrics]
+    return Summary(
+        instance=rows[0].instance if by_instance else None,
+        profit=rows[0].profit,
+        fairness=rows[0].fairness,
+        method=rows[0].method,
+        runs=len(rows),
+        plans=len(plans),
+        valid=sum(plan.valid for plan in plans),
+        fair=sum(plan.fair for plan in plans),
+        price=_spread(row.price for row in rows),
+        gap=_spread(row.gap for row in rows),
+        gini=_spread(plan.gini for plan in plans),
+        seconds=_spread(plan.seconds for plan in plans),
+    )
+
+
+def _spread(figures: Iterable[float | None]) -> Spread | None:
+    values = [value for value in figures if value is not None]
+    if not values:
+        return None
+    return Spread(
+        count=len(values),
+        mean=statistics.fmean(values),
+        deviation=statistics.stdev(values) if len(values) > 1 else 0.0,
+        lowest=min(values),
+        highest=max(values),
+    )
