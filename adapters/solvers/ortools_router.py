@@ -1,0 +1,160 @@
+"""The default router: one OR-Tools model for a driver, improved by plain descent."""
+
+import time
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from fair_assign_plugin.adapters.solvers.coarsening import coarse_task
+from fair_assign_plugin.model.routing import RoutingTask
+from fair_assign_plugin.model.schedule import Trips
+from fair_assign_plugin.model.ticks import UNLIMITED
+
+LONGEST_LEG = 10**6  # where limits are soft, so that their penalties stay far below 2**63
+PENALTY = 10**4  # for a unit past a soft limit, in units of distance
+OPERATORS = ("use_two_opt", "use_or_opt", "use_relocate", "use_exchange", "use_lin_kernighan")
+
+
+class OrToolsRouter:
+    """Improves the given order until no move helps, or the time is up."""
+
+    def route(self, task: RoutingTask) -> Trips:
+        """Limits that the given order keeps are hard. If it breaks any, all but load are soft."""
+        if len(task.distances) <= 3:
+            return task.trips
+        deadline = None if task.time_limit is None else time.perf_counter() + task.time_limit
+        trips = None
+        if task.reloads or len(task.trips) == 1:
+            trips = _Model(task, soft=False).descend(deadline)
+        if trips is None and (deadline is None or time.perf_counter() < deadline):
+            coarse = coarse_task(task, LONGEST_LEG)
+            exact_loads = replace(coarse, demands=task.demands, capacity=task.capacity)
+            trips = _Model(exact_loads, soft=True).descend(deadline)
+        return trips or task.trips
+
+
+class _Model:
+    """One vehicle. Reloads are copies of the start, numbered after the task's own nodes.
+
+    Every copy is visited: those not needed come straight after the start or another copy.
+    """
+
+    def __init__(self, task: RoutingTask, *, soft: bool) -> None:
+        from ortools.constraint_solver import pywrapcp
+
+        self.task, self.soft = task, soft
+        self.end = len(task.distances) - 1
+        binding = np.flatnonzero(task.demands.sum(axis=0) > task.capacity)
+        self.spares = int(task.reloads and len(binding) > 0)
+        copies = len(task.trips) - 1 + self.spares
+        self.nodes = np.pad(np.arange(self.end + 1), (0, copies))
+        self.manager = pywrapcp.RoutingIndexManager(len(self.nodes), 1, [0], [self.end])
+        self.routing = pywrapcp.RoutingModel(self.manager)
+        self.reloads = [self.manager.NodeToIndex(self.end + 1 + copy) for copy in range(copies)]
+        for reload in self.reloads:
+            self.routing.NextVar(reload).RemoveValue(self.routing.End(0))
+        self._add_cost()
+        for dimension in binding:
+            self._add_load(dimension)
+        if min(task.latest.min(), task.max_duration) < UNLIMITED:
+            self._add_time()
+        if task.max_distance < UNLIMITED:
+            self._add_range()
+
+    def descend(self, deadline: float | None) -> Trips | None:
+        """None if the given order breaks a hard limit."""
+        parameters = type(_descent())()
+        parameters.CopyFrom(_descent())
+        self.routing.CloseModelWithParameters(parameters)
+        start = self.routing.ReadAssignmentFromRoutes([self._given_order()], False)
+        if start is None:
+            return None
+        if deadline is not None:
+            if (left := deadline - time.perf_counter()) <= 0:
+                return self.task.trips
+            parameters.time_limit.FromMicroseconds(int(min(left, 1e9) * 1e6) + 1)
+        solution = self.routing.SolveFromAssignmentWithParameters(start, parameters)
+        return self.task.trips if solution is None else self._trips(solution)
+
+    def _matrix(self, table: np.ndarray) -> np.ndarray:
+        return table[np.ix_(self.nodes, self.nodes)]
+
+    def _add_cost(self) -> None:
+        costs = self._matrix(self.task.distances)
+        if not self.task.reloads:
+            costs[1 : self.end, self.end + 1 :] += PENALTY * (int(costs.max()) + 1)
+        evaluator = self.routing.RegisterTransitMatrix(costs.tolist())
+        self.routing.SetArcCostEvaluatorOfAllVehicles(evaluator)
+
+    def _add_load(self, dimension: int) -> None:
+        capacity = int(self.task.capacity[dimension])
+        # A reload takes off a full load, and slack makes up for what was not there.
+        changes = self.task.demands[:, dimension].tolist() + [-capacity] * len(self.reloads)
+        evaluator = self.routing.RegisterUnaryTransitVector(changes)
+        self.routing.AddDimension(evaluator, capacity, capacity, True, f"load {dimension}")
+
+    def _add_time(self) -> None:
+        from ortools.constraint_solver import pywrapcp
+
+        task, routing = self.task, self.routing
+        legs = self._matrix(task.durations + task.service[:, None])
+        horizon = int(task.earliest.max() + legs.max(axis=1).sum())
+        evaluator = routing.RegisterTransitMatrix(legs.tolist())
+        routing.AddDimension(evaluator, horizon, horizon, False, "time")
+        clock = routing.GetDimensionOrDie("time")
+        indices = [routing.Start(0), *map(self.manager.NodeToIndex, range(1, self.end))]
+        windows = zip(task.earliest.tolist(), task.latest.tolist(), strict=True)
+        for index, (earliest, latest) in zip([*indices, routing.End(0)], windows, strict=True):
+            clock.CumulVar(index).SetMin(earliest)
+            if latest < horizon:
+                self._bound(clock, index, latest)
+        if task.max_duration < horizon and self.soft:
+            clock.SetSoftSpanUpperBoundForVehicle(pywrapcp.BoundCost(task.max_duration, PENALTY), 0)
+        elif task.max_duration < horizon:
+            clock.SetSpanUpperBoundForVehicle(task.max_duration, 0)
+
+    def _add_range(self) -> None:
+        evaluator = self.routing.RegisterTransitMatrix(self._matrix(self.task.distances).tolist())
+        self.routing.AddDimension(evaluator, 0, UNLIMITED, True, "distance")
+        driven = self.routing.GetDimensionOrDie("distance")
+        self._bound(driven, self.routing.End(0), self.task.max_distance)
+
+    def _bound(self, dimension: Any, index: int, most: int) -> None:
+        if self.soft:
+            dimension.SetCumulVarSoftUpperBound(index, most, PENALTY)
+        else:
+            dimension.CumulVar(index).SetMax(most)
+
+    def _given_order(self) -> list[int]:
+        order, reloads = self.reloads[: self.spares], self.reloads[self.spares :]
+        for number, trip in enumerate(self.task.trips):
+            order += [*map(self.manager.NodeToIndex, trip), *reloads[number : number + 1]]
+        return order
+
+    def _trips(self, solution: Any) -> Trips:
+        trips: list[list[int]] = [[]]
+        index = self.routing.Start(0)
+        while not self.routing.IsEnd(index := self.routing.Next(solution, index)):
+            if (node := self.manager.IndexToNode(index)) > self.end:
+                trips.append([])
+            else:
+                trips[-1].append(node)
+        return tuple(tuple(trip) for trip in trips if trip)
+
+
+@cache
+def _descent() -> Any:
+    """Search parameters with only the moves that matter within one route."""
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+    from ortools.util.optional_boolean_pb2 import BOOL_FALSE, BOOL_TRUE
+
+    parameters = pywrapcp.DefaultRoutingSearchParameters()
+    parameters.local_search_metaheuristic = (
+        routing_enums_pb2.LocalSearchMetaheuristic.GREEDY_DESCENT
+    )
+    operators = parameters.local_search_operators
+    for field in operators.DESCRIPTOR.fields:
+        setattr(operators, field.name, BOOL_TRUE if field.name in OPERATORS else BOOL_FALSE)
+    return parameters
