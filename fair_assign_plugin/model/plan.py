@@ -15,7 +15,10 @@ from fair_assign_plugin.model.violation import Violation
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """How a result came about. `seconds` leaves out start-up and compilation."""
+    """How a result came about. `seconds` leaves out start-up and compilation.
+
+    `unrouted` drivers kept the first stage's order, because time ran out before their turn.
+    """
 
     method: str = "given"
     router: str | None = None
@@ -26,6 +29,7 @@ class Run:
     iterations: int = 0
     seconds: float = 0
     interrupted: bool = False
+    unrouted: int = 0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

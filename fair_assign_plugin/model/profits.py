@@ -100,6 +100,11 @@ class CallableProfits:
 Profits: TypeAlias = SummedProfits | CallableProfits
 
 
+def additive_values(profits: Profits) -> Rows | None:
+    """The scaled values, if a bundle is worth exactly their sum."""
+    return profits.values if isinstance(profits, SummedProfits) and profits.additive else None
+
+
 def as_table(values: ArrayLike | Sequence[Number]) -> np.ndarray:
     """Values by request, or by driver and request, as an array."""
     try:

@@ -1,0 +1,89 @@
+"""Algorithm 1 of the paper, Feasible-Min-Max: feasible, complete and FEQ1."""
+
+import heapq
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+
+from fair_assign_plugin.model.problem import Problem
+from fair_assign_plugin.model.profits import CallableProfits, SummedProfits, additive_values
+
+# Given a driver, their bundle, and which requests remain: one that the driver can serve, if any.
+Pick: TypeAlias = Callable[[int, Sequence[int], Sequence[bool]], int | None]
+
+
+def feasible_min_max(problem: Problem, pick: Pick | None = None) -> list[list[int]]:
+    """Let the poorest driver take a request, until none remains. Ties go to the first position.
+
+    The paper's `pick` is the most profitable request. Its proof holds for any other pick, and
+    with (earlier earnings + profit) ÷ share in place of profit.
+    """
+    pick = pick or _most_profitable(problem)
+    earnings = _Earnings(problem)
+    remaining_vehicles = sorted((earnings.standing(d), d) for d in range(problem.num_drivers))
+    remains = problem.servable.tolist()
+    num_remaining = sum(remains)
+    bundles: list[list[int]] = [[] for _ in range(problem.num_drivers)]
+    while num_remaining:
+        _, driver = remaining_vehicles[0]  # min
+        request = pick(driver, bundles[driver], remains)  # max
+        if request is not None:
+            bundles[driver].append(request)
+            remains[request] = False
+            num_remaining -= 1
+            earnings.add_last(driver, bundles[driver])
+            heapq.heapreplace(remaining_vehicles, (earnings.standing(driver), driver))
+        else:
+            heapq.heappop(remaining_vehicles)
+    return bundles
+
+
+class _Earnings:
+    """Each driver's running profit: a plain integer where that is enough to compare them."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.profits = problem, problem.profits
+        self.totals = [0] * problem.num_drivers
+        self.earned = [Fraction(0)] * problem.num_drivers
+        self.totals_suffice = bool(additive_values(self.profits)) and not problem.weighted
+
+    def add_last(self, driver: int, bundle: Sequence[int]) -> None:
+        if isinstance(self.profits, CallableProfits):
+            self.profits.require_monotone(driver, bundle[:-1], bundle)
+            self.earned[driver] = self.profits(driver, bundle)
+            return
+        self.totals[driver] += int(self.profits.values[driver][bundle[-1]])
+        if not self.totals_suffice:
+            self.earned[driver] = self.profits.pay(driver, self.totals[driver])
+
+    def standing(self, driver: int) -> int | Fraction:
+        if self.totals_suffice:
+            return self.totals[driver]
+        return self.problem.standing(driver, self.earned[driver])
+
+
+def _most_profitable(problem: Problem) -> Pick:
+    profits, feasible = problem.profits, problem.feasible
+
+    def by_asking(driver: int, bundle: Sequence[int], remains: Sequence[bool]) -> int | None:
+        options: list[int] = np.flatnonzero(feasible[driver] & np.array(remains)).tolist()
+        return max(options, key=lambda request: profits(driver, [*bundle, request]), default=None)
+
+    if not isinstance(profits, SummedProfits):
+        return by_asking
+
+    # For sums, the order of preference never changes, and like drivers can share one queue.
+    kinds = list(zip(feasible.row_of.tolist(), profits.values.row_of.tolist(), strict=True))
+    queues: dict[tuple[int, int], Iterator[int]] = {}
+    for driver, kind in enumerate(kinds):
+        if kind not in queues:
+            options = np.flatnonzero(feasible[driver])
+            order = options[np.argsort(-profits.values[driver][options], kind="stable")]
+            queues[kind] = iter(order.data)
+
+    def from_queue(driver: int, bundle: Sequence[int], remains: Sequence[bool]) -> int | None:
+        return next(filter(remains.__getitem__, queues[kinds[driver]]), None)
+
+    return from_queue
