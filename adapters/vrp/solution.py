@@ -1,0 +1,131 @@
+"""VRPLIB .sol files in and out, and TSPLIB tours in."""
+
+import math
+import os
+import re
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fair_assign_plugin.adapters.text import quoted, read_text, source_name
+from fair_assign_plugin.adapters.vrp.document import Line, complaint, error_at, to_number
+from fair_assign_plugin.adapters.vrp.scanner import content_lines
+from fair_assign_plugin.adapters.vrp.tables import END_MARK
+from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.model.exact import plain
+from fair_assign_plugin.model.instance import Instance
+from fair_assign_plugin.model.plan import Plan
+
+_ROUTE_SIGN = re.compile(r"^([^\S\n]*route[^\S\n]*)#", re.I | re.MULTILINE)
+_ROUTE_START = re.compile(r"route(?![a-z_])(?!\s+[a-z])", re.I)
+_ROUTE = re.compile(r"route\s*(\d{1,9})\s*:(.*)", re.I | re.ASCII)
+_COST = re.compile(r"cost(?:\s*[:=]\s*|\s+)(.*)", re.I)
+_WHOLE = re.compile(r"\d{1,18}", re.ASCII)
+
+
+class Route(NamedTuple):
+    """One driver's visits, as locations. The driver's own start among them is a reload."""
+
+    number: int
+    visits: tuple[int, ...]
+    line: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """The routes of a file, and the cost that it claims, in whatever units it chose."""
+
+    routes: tuple[Route, ...]
+    cost: float | None = None
+
+
+def read_solution(path: str | os.PathLike[str]) -> Solution:
+    """Read a .sol file, or a TSPLIB tour as one route from node 1. "-" is standard input."""
+    source = source_name(path)
+    lines = list(content_lines(_ROUTE_SIGN.sub(r"\1 ", read_text(path))))
+    for position, line in enumerate(lines):
+        if line.text.upper().rstrip(": ") == "TOUR_SECTION":
+            return Solution(routes=(_tour(source, line.number, lines[position + 1 :]),))
+    routes: dict[int, Route] = {}
+    cost = None
+    for number, text in lines:
+        text = text.partition("#")[0].strip()
+        if _ROUTE_START.match(text):
+            route = _route(source, number, text)
+            if (first := routes.setdefault(route.number, route)) is not route:
+                cause = f"route {route.number} is already on line {first.line}"
+                raise error_at(source, number, cause)
+        elif match := _COST.fullmatch(text):
+            if not math.isfinite(cost := to_number(match[1])):
+                raise error_at(source, number, complaint("the cost", match[1], "a number"))
+        elif text[0].isdigit():
+            raise _not_a_route(source, number, text)
+    if not routes:
+        raise error_at(source, None, "it has no routes; expected lines like Route #1: 4 2 7")
+    return Solution(routes=tuple(routes.values()), cost=None if cost is None else plain(cost))
+
+
+def solution_text(plan: Plan) -> str:
+    """A plan as a .sol file: route k is the k-th driver's day, idle or not."""
+    instance = plan.problem.require_instance()
+    _require_own_locations(instance)
+    lines = []
+    for number, (driver, trips) in enumerate(zip(instance.drivers, plan.trips, strict=True), 1):
+        written = (
+            "".join(f" {instance.requests[request].location}" for request in trip)
+            for trip in trips
+            if trip
+        )
+        lines.append(f"Route #{number}:" + f" {driver.start}".join(written))
+    return "\n".join([*lines, f"Cost {plan.cost}", ""])
+
+
+def _require_own_locations(instance: Instance) -> None:
+    users = Counter(request.location for request in instance.requests)
+    users.update({driver.start for driver in instance.drivers})
+    for request in instance.requests:
+        if users[request.location] > 1:
+            raise InputError(
+                f"a .sol file names requests by location, and request {request.id} shares its own "
+                "with another request or a depot; write .json instead"
+            )
+
+
+def _route(source: str, line: int, text: str) -> Route:
+    if not (match := _ROUTE.fullmatch(text)):
+        raise _not_a_route(source, line, text)
+    number = int(match[1])
+    if number == 0:
+        raise error_at(source, line, "there is a route 0; number the routes from 1, as drivers are")
+    words = match[2].replace(",", " ").split()
+    visits = tuple(_whole(source, line, word, f"a visit of route {number}") for word in words)
+    return Route(number, visits, line)
+
+
+def _not_a_route(source: str, line: int, text: str) -> InputError:
+    return error_at(source, line, f"found {quoted(text)}; expected a line like Route #1: 4 2 7")
+
+
+def _whole(source: str, line: int, word: str, what: str) -> int:
+    if not _WHOLE.fullmatch(word):
+        raise error_at(source, line, complaint(what, word, "a whole number, 0 or more"))
+    return int(word)
+
+
+def _tour(source: str, heading: int, lines: list[Line]) -> Route:
+    """A tour is a cycle of node ids. As a route it leaves from node 1, which is not a visit."""
+    nodes: list[int] = []
+    closed = False
+    for line, word in ((line.number, word) for line in lines for word in line.text.split()):
+        if word.upper() == "EOF":
+            break
+        if word == END_MARK:
+            closed = True
+        elif closed:
+            raise error_at(source, line, "a second tour begins here; expected one")
+        else:
+            nodes.append(_whole(source, line, word, "a node of the tour"))
+    if nodes.count(1) != 1 or 0 in nodes:
+        raise error_at(source, heading, "expected a tour of node ids from 1, with node 1 once")
+    start = nodes.index(1)
+    return Route(1, tuple(node - 1 for node in nodes[start + 1 :] + nodes[:start]), heading)
