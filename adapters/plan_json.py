@@ -47,10 +47,7 @@ def plan_fields(plan: Plan) -> dict[str, Any]:
         "cost": plan.cost,
         "valid": plan.valid,
         "drivers": [_driver_fields(plan, driver) for driver in range(problem.num_drivers)],
-        "unassigned": [
-            {"id": problem.request_ids[request], "reason": reason}
-            for request, reason in plan.unassigned.items()
-        ],
+        "unassigned": unassigned_fields(problem),
         "violations": violation_fields(problem, plan.violations),
         "advice": list(plan.advice),
         "certificate": certificate_fields(problem, plan.certificate, _PAIRS_LISTED),
@@ -122,6 +119,14 @@ def pair_fields(problem: Problem, pairs: Iterable[Pair]) -> list[dict[str, Any]]
             "shortfall": plain(pair.shortfall),
         }
         for pair in pairs
+    ]
+
+
+def unassigned_fields(problem: Problem) -> list[dict[str, Any]]:
+    """The requests that nobody can serve, by id."""
+    return [
+        {"id": problem.request_ids[request], "reason": reason}
+        for request, reason in problem.unservable.items()
     ]
 
 

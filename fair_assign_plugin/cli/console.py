@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 import click
@@ -137,7 +138,7 @@ def _print(lines: Iterable[object], stream: IO[str] | None) -> None:
 
 def _discard(stream: IO[str]) -> None:
     """Point a broken stream at nothing, or Python fails on it once more as it exits."""
-    with suppress(OSError, ValueError), open(os.devnull, "w") as nothing:
+    with suppress(OSError, ValueError), Path(os.devnull).open("w") as nothing:
         os.dup2(nothing.fileno(), stream.fileno())
 
 

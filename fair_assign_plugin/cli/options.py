@@ -21,6 +21,7 @@ class _Finite(click.FloatRange):
 
 
 SECONDS = _Finite(min=0)
+PLAN_ENDINGS = ".json, .sol, .csv, .geojson, .png, .svg or .html"
 
 
 def choice(*values: str) -> click.Choice[str]:

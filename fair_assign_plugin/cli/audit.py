@@ -1,0 +1,81 @@
+"""`fair-assign audit`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fair_assign_plugin.cli import console, options
+
+if TYPE_CHECKING:
+    from fair_assign_plugin.model.audit import Audit
+
+_PAIRS_SHOWN = 10
+_VIOLATIONS_SHOWN = 50
+
+
+@click.command(short_help="Re-price, validate and judge a plan.")
+@click.argument("instance")
+@click.argument("plan")
+@options.fairness("eq1", "ef1")
+@click.option("--explain", metavar="DRIVER", help="Give an account for the driver with this id.")
+@options.problem
+@options.out(options.PLAN_ENDINGS)
+@options.as_json
+def audit(
+    instance: str,
+    plan: str,
+    fairness: str,
+    explain: str | None,
+    out: tuple[str, ...],
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Judge PLAN, a .sol file from any solver or a .json plan, against INSTANCE.
+
+    Nothing written in the plan is trusted, its settings included: only the options here count.
+    Where INSTANCE names no fleet, each route is a driver, unless --drivers is given.
+
+    Exit status: 0 valid and fair; 1 invalid or unfair; 2 bad input.
+    """
+    from fair_assign_plugin.adapters.report_json import audit_json
+    from fair_assign_plugin.cli import running, summary
+    from fair_assign_plugin.pipeline import auditing
+    from fair_assign_plugin.pipeline.terms import find_driver
+
+    problem, record = running.read_with_plan(instance, plan, reading)
+    running.require_outputs(out, "audit", problem, instance, reading, plan, *reading["carry"])
+    driver = None if explain is None else find_driver(problem, explain)
+    result = auditing.audit(problem, record, fairness=fairness)
+    summary.warnings(problem)
+    with running.saving(result, out):
+        if as_json:
+            console.say(*audit_json(result, explain=driver).splitlines())
+        elif driver is None:
+            _report(result)
+        else:
+            console.say(*result.explain(driver).split("\n"), "")
+            summary.listing("Notes:", result.notes)
+            console.say(result)
+    click.get_current_context().exit(running.DONE if result.passed else running.FAILED)
+
+
+def _report(result: "Audit") -> None:
+    from fair_assign_plugin.cli import summary
+    from fair_assign_plugin.model.exact import counted
+
+    plan, certificate = result.plan, result.plan.certificate
+    summary.heading(plan.problem)
+    summary.drivers(plan)
+    console.say(summary.totals(plan))
+    for notion, verdict in result.certificates.items():
+        failure = f"fails for {counted(verdict.num_unfair_pairs, 'pair')} of drivers"
+        console.say(f"{notion.upper()}: {'holds' if verdict.fair else failure}")
+    worst = certificate.unfair_pairs(limit=_PAIRS_SHOWN)
+    count = f"{len(worst)} of {certificate.num_unfair_pairs:,}"
+    summary.listing(
+        f"Who is short under {certificate.notion.upper()}, worst first ({count}):", worst
+    )
+    summary.unassigned(plan.problem)
+    summary.listing("Broken rules:", result.violations, most=_VIOLATIONS_SHOWN)
+    summary.listing("Notes:", result.notes)
+    console.say(result)

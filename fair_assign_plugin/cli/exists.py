@@ -1,0 +1,69 @@
+"""`fair-assign exists`."""
+
+from typing import Any
+
+import click
+
+from fair_assign_plugin.cli import console, options
+
+_ANSWERS = {
+    "yes": "Yes: a feasible, complete {notion} assignment exists. Routes are not considered.",
+    "no": "No: no feasible, complete assignment is {notion}. An F{notion} one always exists.",
+    "unknown": "Unknown: the search for an {notion} assignment ended early; raise --time-limit.",
+}
+
+
+@click.command(short_help="Decide whether a plain EQ1 or EF1 assignment exists.")
+@click.argument("instance")
+@click.option(
+    "--notion",
+    type=options.choice("eq1", "ef1"),
+    default="eq1",
+    show_default=True,
+    help="Unlike FEQ1 and FEF1, these also count the requests that a driver cannot serve.",
+)
+@options.together(options.profit, options.drivers, options.roster, options.rounding)
+@options.together(options.shares, options.carry, options.sheets)
+@click.option(
+    "--time-limit", type=options.SECONDS, default=60, metavar="S", help="Seconds. [default: 60]"
+)
+@options.together(options.seed, options.threads, options.as_json)
+def exists(
+    instance: str,
+    notion: str,
+    time_limit: float,
+    seed: int,
+    threads: int,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Decide exactly whether INSTANCE has a feasible, complete EQ1 or EF1 assignment.
+
+    Exit status: 0 yes; 1 no; 2 bad input; 3 unknown, as the time ran out.
+    """
+    from fair_assign_plugin.adapters.report_json import decision_json
+    from fair_assign_plugin.cli import running, summary
+    from fair_assign_plugin.fairness import exact
+    from fair_assign_plugin.model.exact import show
+    from fair_assign_plugin.pipeline.reading import read
+
+    problem = read(instance, **reading)
+    summary.warnings(problem)
+    decision = exact.exists(
+        problem, fairness=notion, time_limit=time_limit, threads=threads, seed=seed
+    )
+    if as_json:
+        text = decision_json(problem, notion, decision.answer, decision.assignment)
+        console.say(*text.splitlines())
+    else:
+        summary.heading(problem)
+        console.say(_ANSWERS[decision.answer].format(notion=notion.upper()))
+        if found := decision.assignment:
+            for name, bundle, profit in zip(
+                problem.driver_ids, found.bundles, found.profits, strict=True
+            ):
+                requests = ", ".join(str(problem.request_ids[request]) for request in bundle)
+                console.say(f"  Driver {name} earns {show(profit)}: {requests or 'idle'}")
+        summary.unassigned(problem)
+    statuses = {"yes": running.DONE, "no": running.FAILED, "unknown": running.UNSETTLED}
+    click.get_current_context().exit(statuses[decision.answer])

@@ -1,0 +1,101 @@
+"""`fair-assign repair`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fair_assign_plugin.cli import console, options
+
+if TYPE_CHECKING:
+    from fair_assign_plugin.model.audit import Audit
+    from fair_assign_plugin.model.repair import Repair
+
+_FAULTS_SHOWN = 20
+
+
+@click.command(short_help="Make a plan fair, with few changes.")
+@click.argument("instance")
+@click.argument("plan")
+@options.fairness()
+@options.problem
+@options.limits
+@options.router
+@options.out(options.PLAN_ENDINGS)
+@options.as_json
+def repair(
+    instance: str,
+    plan: str,
+    fairness: str,
+    router: str,
+    out: tuple[str, ...],
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Make PLAN (.sol or .json) valid and fair, adding little cost and moving few requests.
+
+    Unknown stops and repeats are taken out, and missing requests put in. A valid plan that is
+    already fair comes back unchanged.
+
+    Exit status: 0 done; 2 bad input; 3 the plan is fair, but breaks a time or trip limit.
+    """
+    from fair_assign_plugin.adapters.report_json import repair_json
+    from fair_assign_plugin.cli import running, summary
+    from fair_assign_plugin.pipeline import auditing, repairing
+
+    limits = running.take_limits(reading)
+    problem, record = running.read_with_plan(instance, plan, reading)
+    running.require_outputs(out, "repair", problem, instance, reading, *reading["carry"])
+    given = auditing.audit(problem, record, fairness=fairness)
+    summary.warnings(problem)
+    for note in given.notes:
+        console.warn(note)
+    running.warn_if_impossible(problem, fairness)
+    with console.progress() as progress:
+        result = repairing.repair(
+            given.plan, fairness=fairness, router=router, progress=progress, **limits
+        )
+    with running.saving(result, out):
+        if as_json:
+            console.say(*repair_json(result).splitlines())
+        else:
+            searched = result.plan is not result.original
+            default = running.chosen_time_limit(problem, limits) if searched else None
+            summary.heading(problem, time_limit=default)
+            _report(given, result)
+    click.get_current_context().exit(running.DONE if result.plan.valid else running.UNSETTLED)
+
+
+def _report(given: "Audit", result: "Repair") -> None:
+    from fair_assign_plugin.cli import summary
+    from fair_assign_plugin.model.exact import counted, show
+
+    plan, before = result.plan, result.original.cost
+    summary.drivers(plan)
+    faults = list(map(str, given.violations))
+    if faults[_FAULTS_SHOWN:]:
+        faults[_FAULTS_SHOWN:] = [f"and {len(faults) - _FAULTS_SHOWN:,} more, which audit lists"]
+    summary.listing("Faults of the given plan:", faults)
+    if plan.valid and plan.trips == result.original.trips:
+        console.say("The trips are unchanged: they needed no repair.")
+    else:
+        moved = len({move.request for move in result.moves})
+        title = f"Moved: {moved:,} of {counted(plan.problem.num_requests, 'request')}."
+        console.say(title, *_moves(result))
+        sign = "-" if result.added_cost < 0 else "+"
+        percent = f" ({100 * result.added_cost / before:+.2f}%)" if before else ""
+        console.say(
+            f"Added cost: {sign}{show(abs(result.added_cost))}{percent}, from {show(before)}."
+        )
+    console.say(summary.totals(plan))
+    summary.verdict(plan)
+
+
+def _moves(result: "Repair") -> list[str]:
+    """A line for each pair of drivers between whom requests moved."""
+    problem = result.plan.problem
+    names = {None: "nobody", **{n: f"driver {name}" for n, name in enumerate(problem.driver_ids)}}
+    moved: dict[str, list[str]] = {}
+    for request, source, target in result.moves:
+        way = f"from {names[source]} to {names[target]}"
+        moved.setdefault(way, []).append(str(problem.request_ids[request]))
+    return [f"  request{'s' * (len(ids) > 1)} {', '.join(ids)} {way}" for way, ids in moved.items()]

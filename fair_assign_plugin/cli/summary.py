@@ -1,0 +1,127 @@
+"""How the commands show a problem and a plan."""
+
+from collections.abc import Iterable, Sequence
+
+from fair_assign_plugin.cli import console
+from fair_assign_plugin.model.exact import counted, show
+from fair_assign_plugin.model.plan import Plan
+from fair_assign_plugin.model.problem import Problem
+
+_MOST_DRIVERS = 30
+_EXTREMES = 8  # drivers shown at each end of a larger fleet
+_DEFAULTS = ("drivers", "profit", "rounding", "reloads")
+
+
+def warnings(problem: Problem) -> None:
+    """Print the readers' doubts on standard error."""
+    for warning in problem.require_instance().warnings:
+        console.warn(warning)
+
+
+def heading(problem: Problem, *, time_limit: float | None = None) -> None:
+    """Name the problem, and each default that was chosen for it."""
+    requests, drivers = (
+        counted(problem.num_requests, "request"),
+        counted(problem.num_drivers, "driver"),
+    )
+    console.say(f"{problem.name}: {requests}, {drivers}")
+    choices = problem.require_instance().choices
+    chosen = {key: choices[key] for key in (*_DEFAULTS, *choices) if key in choices}
+    if time_limit is not None:
+        chosen["time limit"] = f"{show(time_limit, 1)} s, to suit the size"
+    listing("Defaults chosen:", [f"{key}: {value}" for key, value in chosen.items()])
+
+
+def drivers(plan: Plan) -> None:
+    """A row per driver; of a large fleet, only those who stand lowest and highest."""
+    problem = plan.problem
+    shown: Sequence[int] = range(problem.num_drivers)
+    if hidden := problem.num_drivers - 2 * _EXTREMES if problem.num_drivers > _MOST_DRIVERS else 0:
+        ranked = sorted(shown, key=lambda driver: problem.standing(driver, plan.profits[driver]))
+        shown = ranked[:_EXTREMES] + ranked[-_EXTREMES:]
+    rows = [_row(plan, driver) for driver in shown]
+    if not rows:
+        return
+    cells = [list(row.values()) for row in rows]
+    if hidden:
+        cells.insert(_EXTREMES, ["..."])
+    console.say()
+    console.table(list(rows[0]), cells)
+    if hidden:
+        console.say(f"{hidden:,} more drivers lie between these; --out FILE.json lists them all.")
+    console.say()
+
+
+def totals(plan: Plan) -> str:
+    """The cost, the trips and the range of profits, in a line."""
+    line = f"Cost: {show(plan.cost)}, in {counted(sum(map(len, plan.trips)), 'trip')}."
+    if plan.profits:
+        line += f" Profits run from {show(min(plan.profits))} to {show(max(plan.profits))}."
+    if idle := sum(not bundle for bundle in plan.bundles):
+        line += f" Idle: {counted(idle, 'driver')}."
+    return line
+
+
+def gap(plan: Plan, published: Plan) -> str:
+    """How the cost compares with the published plan's."""
+    fairness = "fair" if published.certificate.fair else "not fair"
+    line = f"Published plan: {show(published.cost)} ({fairness} under FEQ1)."
+    if not published.cost or not plan.valid:
+        return line
+    percent = 100 * (plan.cost - published.cost) / published.cost
+    return f"{line} Gap: {percent:+.2f}%."
+
+
+def verdict(plan: Plan) -> None:
+    """Whether the plan is fair and complete, and each limit that it breaks."""
+    asked = "No fairness was asked for. " if plan.fairness == "none" else ""
+    console.say(f"{asked}{plan.certificate}")
+    if plan.problem.weighted:
+        console.say("What is compared is the standing: (earlier earnings + profit) / share.")
+    unassigned(plan.problem)
+    listing(f"Not valid: the plan breaks {counted(len(plan.violations), 'rule')}.", plan.violations)
+    listing("What would help:", plan.advice)
+    if plan.run.interrupted:
+        console.say("Interrupted: this is the best plan found so far.")
+
+
+def unassigned(problem: Problem) -> None:
+    """Name the requests that nobody can serve, by reason."""
+    by_reason: dict[str, list[str]] = {}
+    for request, reason in problem.unservable.items():
+        by_reason.setdefault(reason, []).append(str(problem.request_ids[request]))
+    lines = [
+        f"request{'s' * (len(ids) > 1)} {', '.join(ids)}: {reason}"
+        for reason, ids in by_reason.items()
+    ]
+    listing(f"Unassigned: {counted(len(problem.unservable), 'request')}.", lines)
+
+
+def listing(title: str, items: Iterable[object], *, most: int | None = None) -> None:
+    """A title over indented lines, or nothing if there are none."""
+    lines = [f"  {item}" for item in items]
+    if most is not None and len(lines) > most:
+        lines[most:] = [f"  and {len(lines) - most:,} more, which --json lists"]
+    if lines:
+        console.say(title, *lines)
+
+
+def _row(plan: Plan, driver: int) -> dict[str, str]:
+    problem, day, profit = plan.problem, plan.schedules[driver], plan.profits[driver]
+    vehicle = problem.require_instance().drivers[driver]
+    loads = [sum(column) for column in zip(*day.loads, strict=True)]
+    row = {
+        "Driver": f"{vehicle.id} {vehicle.name}"
+        if vehicle.name not in ("", vehicle.id)
+        else str(vehicle.id),
+        "Stops": f"{len(plan.bundles[driver]):,}",
+        "Trips": f"{len(day.loads):,}",
+        "Load": "/".join(map(show, loads)) or "0",
+        "Profit": show(profit),
+        "Distance": show(day.distance, 1),
+    }
+    if problem.weighted:
+        row["Earlier"] = show(problem.carry[driver])
+        row["Share"] = show(problem.shares[driver])
+        row["Standing"] = show(problem.standing(driver, profit))
+    return row

@@ -1,0 +1,66 @@
+"""Re-prices, validates and judges a plan from anywhere, trusting nothing written in it."""
+
+from fair_assign_plugin.adapters.plan_reader import PlanRecord
+from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.fairness.checker import certify, check
+from fair_assign_plugin.model.audit import Audit
+from fair_assign_plugin.model.certificate import NOTIONS, require_notion
+from fair_assign_plugin.model.ledger import new_key
+from fair_assign_plugin.model.plan import Plan, bundles_of
+from fair_assign_plugin.model.problem import Problem
+from fair_assign_plugin.pipeline import claims
+from fair_assign_plugin.pipeline.placing import Placement
+from fair_assign_plugin.pipeline.records import PlanSource, record_of, with_fleet_of
+
+
+def audit(problem: Problem, plan: PlanSource, *, fairness: str = "feq1") -> Audit:
+    """Say whether a plan is valid, and under which notions it is fair.
+
+    Where the instance names no fleet and `read` was given none, the drivers are the plan's.
+
+    Parameters
+    ----------
+    plan
+        A `Plan`; the path of a `.sol` or `.json` file; or for each driver a list of trips, or one
+        trip, of request positions.
+    fairness
+        The notion that the plan must meet to pass: "feq1", "fef1", "eq1", "ef1" or "none".
+    """
+    record = record_of(plan)
+    problem = _for_record(problem, record)
+    require_notion(problem, fairness, (*NOTIONS, "none"))
+    if record.day in problem.ledger.entries:
+        raise InputError(
+            f"the carry-over already holds the day of {record.name}; carry only earlier days"
+        )
+    placed = Placement(problem, record)
+    bundles = bundles_of(placed.trips)
+    priced = Plan(
+        problem=problem,
+        trips=placed.trips,
+        fairness=fairness,
+        certificate=certify(problem, bundles, fairness),
+        day=record.day or new_key(),
+    )
+    notions = ("feq1", "eq1") if problem.weighted else NOTIONS
+    # A plan with unknown stops has no true cost to hold its claim against.
+    false_cost = None if placed.unknown else claims.false_cost(priced, record)
+    return Audit(
+        plan=priced,
+        certificates={notion: check(problem, bundles, fairness=notion) for notion in notions},
+        violations=(*placed.unknown, *([false_cost] if false_cost else []), *priced.violations),
+        claimed_cost=record.cost,
+        notes=(*placed.notes, *claims.differences(priced, record)),
+    )
+
+
+def _for_record(problem: Problem, record: PlanRecord) -> Problem:
+    instance = problem.require_instance()
+    fitted = with_fleet_of(instance, record)
+    if fitted.drivers == instance.drivers:
+        return problem
+    try:
+        return problem.replace(instance=fitted)
+    except InputError:
+        # Shares, pay or values were given by driver, and that names the fleet.
+        return problem
