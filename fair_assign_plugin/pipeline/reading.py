@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fair_assign_plugin.datasets.samples import sample_path
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.instance import Instance
 from fair_assign_plugin.model.measures import MEASURES, default_measure
@@ -116,7 +115,11 @@ def read(
 
 def locate(path: FilePath) -> FilePath:
     """The path itself, or the bundled sample of that name where there is no such file."""
-    return path if os.path.isfile(path) else sample_path(os.fspath(path)) or path
+    if Path(path).suffix or Path(path).is_file():
+        return path
+    from fair_assign_plugin.datasets.samples import sample_path
+
+    return sample_path(os.fspath(path)) or path
 
 
 def _require_kinds(path: object, drivers: object, reloads: object) -> None:
@@ -131,7 +134,7 @@ def _require_kinds(path: object, drivers: object, reloads: object) -> None:
 def _table_of_values(profit: object) -> FilePath | None:
     if not isinstance(profit, str | os.PathLike) or profit in MEASURES:
         return None
-    if profit != "-" and not Path(profit).suffix and not os.path.exists(profit):
+    if profit != "-" and not Path(profit).suffix and not Path(profit).exists():
         raise InputError(
             f'profit "{profit}" is no measure and no file; '
             f"choose from {', '.join(MEASURES)}, or give a CSV of values"
