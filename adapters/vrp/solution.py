@@ -116,7 +116,7 @@ def _tour(source: str, heading: int, lines: list[Line]) -> Route:
     """A tour is a cycle of node ids. As a route it leaves from node 1, which is not a visit."""
     nodes: list[int] = []
     closed = False
-    for line, word in ((line.number, word) for line in lines for word in line.text.split()):
+    for line, word in ((number, word) for number, text in lines for word in text.split()):
         if word.upper() == "EOF":
             break
         if word == END_MARK:
