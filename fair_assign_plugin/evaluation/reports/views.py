@@ -1,0 +1,90 @@
+"""What the templates show of a plan and of a sweep, with their figures as inline SVG."""
+
+from collections.abc import Collection, Sequence
+from functools import cached_property
+
+from markupsafe import Markup
+
+from fair_assign_plugin.evaluation.reports import bars, matrix
+from fair_assign_plugin.evaluation.reports.canvas import canvas
+from fair_assign_plugin.evaluation.reports.claims import Claims
+from fair_assign_plugin.evaluation.reports.maps import draw_map
+from fair_assign_plugin.evaluation.reports.prices import draw_prices
+from fair_assign_plugin.evaluation.reports.words import verdict
+from fair_assign_plugin.evaluation.results import Row, Summary, summarise
+from fair_assign_plugin.model.certificate import Pair
+from fair_assign_plugin.model.plan import Plan
+
+WIDTH = 5.2  # inches: half a page on a desk, and still legible across a phone
+MAX_PAIRS = 6
+
+
+class PlanView:
+    """A plan under a title. `moved` are the requests to ring on its map."""
+
+    def __init__(self, title: str, plan: Plan, *, moved: Collection[int] = ()) -> None:
+        self.title, self.plan, self.moved = title, plan, moved
+        self.verdict = verdict(plan)
+        self.claims = Claims(plan)
+        self.reach = bars.reach(self.claims)
+
+    @property
+    def num_idle(self) -> int:
+        return sum(not bundle for bundle in self.plan.bundles)
+
+    @property
+    def num_short(self) -> int:
+        return sum(margin < 0 for margin in self.claims.margins)
+
+    @cached_property
+    def tightest_pairs(self) -> list[Pair]:
+        """The drivers with the least margin, each against the one who sets their level."""
+        claims, certificate = self.claims, self.plan.certificate
+        rivalries = [
+            (driver, rival)
+            for driver in sorted(claims.order, key=claims.margins.__getitem__)
+            if (rival := claims.rivals[driver]) not in (None, driver)
+            and (certificate.fair or claims.margins[driver] < 0)
+        ]
+        return [certificate.pair(i, k) for i, k in rivalries[:MAX_PAIRS] if k is not None]
+
+    def map(self) -> Markup:
+        with canvas(WIDTH, WIDTH) as sheet:
+            draw_map(sheet, sheet.figure.subplots(), self.plan, moved=self.moved)
+            return Markup(sheet.svg(f"{self.title}: map of the trips by driver"))
+
+    def bars(self, up_to: float) -> Markup:
+        with canvas(WIDTH, bars.bars_height(self.plan.problem.num_drivers)) as sheet:
+            bars.draw_bars(sheet, sheet.figure.subplots(), self.claims, up_to=up_to)
+            return Markup(sheet.svg(f"{self.title}: a bar per driver, with the level to reach"))
+
+    def matrix(self) -> Markup:
+        with canvas(WIDTH, WIDTH + 0.3) as sheet:
+            matrix.draw_matrix(sheet, sheet.figure.subplots(), self.claims)
+            return Markup(sheet.svg(f"{self.title}: each driver's claim against each other"))
+
+
+class ProfitView:
+    """The priced rows of a sweep that share one profit."""
+
+    def __init__(self, rows: Sequence[Row]) -> None:
+        self.name = rows[0].profit
+        self.methods = summarise(rows)
+        self.cells = {
+            (cell.instance, cell.label): cell for cell in summarise(rows, by_instance=True)
+        }
+
+    @cached_property
+    def best(self) -> Summary | None:
+        """Of the methods that were always fair as asked: the most often priced, then cheapest."""
+        ranks = {
+            method: (-method.price.count, method.price.mean)
+            for method in self.methods
+            if method.price and method.fairness != "none" and method.fair == method.plans
+        }
+        return min(ranks, key=ranks.__getitem__, default=None)
+
+    def chart(self) -> Markup:
+        with canvas(WIDTH + 1, 1.2 + 0.42 * len(self.methods)) as sheet:
+            draw_prices(sheet, sheet.figure.subplots(), self.methods, list(self.cells.values()))
+            return Markup(sheet.svg(f"Price of fairness by method, for profit {self.name}"))

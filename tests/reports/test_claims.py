@@ -1,0 +1,106 @@
+"""What the drawings say of fairness is what the definitions say."""
+
+import random
+
+import numpy as np
+import pytest
+
+from fair_assign_plugin.evaluation.reports.claims import Claims
+from fair_assign_plugin.evaluation.reports.matrix import cell_colours
+from fair_assign_plugin.model.certificate import Certificate
+from fair_assign_plugin.model.pay import PayCurve
+from fair_assign_plugin.model.problem import Problem
+from support import definitions
+from support.reports import FAIR, UNFAIR, plan_of, square
+
+
+def random_case(seed, notion, kind):
+    """A plan that may hold forbidden and repeated requests, and its shortfalls by brute force."""
+    rng = random.Random(seed)
+    drivers, requests = range(rng.randint(1, 5)), range(rng.randint(1, 8))
+    values = [[rng.choice([0, 0.1, 0.2, 0.3, 1, 4]) for _ in requests] for _ in drivers]
+    values = values if seed % 2 else [values[0]] * len(drivers)
+    feasible = [[seed % 3 == 0 or rng.random() < 0.7 for _ in requests] for _ in drivers]
+    bundles = [[j for j in requests if rng.random() < 0.35] for _ in drivers]
+    caps = [rng.randint(1, 4) for _ in drivers]
+    summed = definitions.additive(values)
+
+    def capped(driver, bundle):
+        return min(summed(driver, bundle), caps[driver])
+
+    weights = {}
+    if notion.endswith("eq1") and seed % 5 < 2:
+        weights = {
+            "shares": [rng.choice([0.5, 1, 3]) for _ in drivers],
+            "carry": [rng.choice([0, 0.1, 2]) for _ in drivers],
+        }
+    pay = [PayCurve(cap=cap) for cap in caps] if kind == "curve" else None
+    problem = Problem(
+        capped if kind == "callable" else values, feasible=feasible, pay=pay, **weights
+    )
+    profit = summed if kind == "additive" else capped
+    expected = definitions.unfair_pairs(notion, bundles, profit, feasible, **weights)
+    return plan_of(problem, [[bundle] for bundle in bundles], notion), expected
+
+
+@pytest.mark.parametrize("kind", ["additive", "curve", "callable"])
+@pytest.mark.parametrize("notion", ["feq1", "fef1", "eq1", "ef1"])
+def test_levels_and_matrix_match_the_definitions(notion, kind):
+    verdicts = set()
+    for seed in range(60):
+        plan, expected = random_case(seed, notion, kind)
+        claims, drivers = Claims(plan), list(range(plan.problem.num_drivers))
+        matrix = claims.matrix(drivers)
+        failing = {(i, k): -matrix[i, k] for i, k in np.argwhere(matrix < 0).tolist()}
+        assert failing == {pair: float(amount) for pair, amount in expected.items()}
+        for i in drivers:
+            worst = max((amount for (j, _), amount in expected.items() if j == i), default=0)
+            assert max(-claims.margins[i], 0) == worst
+            pairs = [plan.certificate.pair(i, k) for k in drivers]
+            assert claims.levels[i] == max(pair.reduced for pair in pairs)
+            blank = [pair.removed is None or pair.other == i for pair in pairs]
+            assert np.isnan(matrix[i]).tolist() == blank
+        verdicts.add(bool(expected))
+    assert verdicts == {True, False}
+
+
+def test_the_band_runs_from_the_greatest_rest_to_the_least_profit():
+    assert Claims(plan_of(square(), [[[0, 1]], [[2, 3]]])).band == (3, 3)
+    assert Claims(plan_of(square(), FAIR)).band == (2, 5)
+
+
+@pytest.mark.parametrize(
+    ("options", "trips", "notion"),
+    [
+        ({}, UNFAIR, "feq1"),
+        ({}, FAIR, "fef1"),
+        ({"shares": [1, 2]}, FAIR, "feq1"),
+        ({"carry": [0, 1]}, FAIR, "feq1"),
+        ({"allowed": [[1, 1, 1, 1, 1], [1, 0, 1, 1, 1]]}, FAIR, "feq1"),
+    ],
+)
+def test_no_band_where_one_band_is_not_the_test(options, trips, notion):
+    assert Claims(plan_of(square(**options), trips, notion)).band is None
+
+
+def test_a_cut_down_matrix_keeps_the_worst_pair():
+    bundles = [[2 * driver, 2 * driver + 1] for driver in range(40)]
+    bundles[31] += [*bundles[17], *bundles[5][1:]]
+    bundles[17], bundles[5] = [], bundles[5][:1]
+    claims = Claims(plan_of(Problem([1] * 80, drivers=40), [[bundle] for bundle in bundles]))
+    assert claims.most_telling(3) == [17, 5, 31]
+
+
+def test_drivers_with_their_own_values_do_not_cost_a_pair_each(monkeypatch):
+    values = np.random.default_rng(0).integers(1, 50, (60, 180))
+    plan = plan_of(Problem(values), [[range(3 * i, 3 * i + 3)] for i in range(60)], "fef1")
+    asked, pair = [], Certificate.pair
+    monkeypatch.setattr(Certificate, "pair", lambda *given: asked.append(given) or pair(*given))
+    assert (Claims(plan).matrix(list(range(60))) < 0).sum() == plan.certificate.num_unfair_pairs
+    assert len(asked) <= 60
+
+
+def test_the_least_failure_is_red_and_darker_than_any_claim_that_holds():
+    barely, worst, level, safest = cell_colours(np.array([[-1e-9, -100, 0, 100]]))[0]
+    assert barely[0] > barely[1] and level[1] > level[0]
+    assert worst.sum() < barely.sum() < safest.sum() < level.sum()

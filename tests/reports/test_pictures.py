@@ -1,0 +1,168 @@
+"""Layouts, maps, bars, and the picture that holds them."""
+
+import io
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.evaluation.reports import maps
+from fair_assign_plugin.evaluation.reports.bars import draw_bars
+from fair_assign_plugin.evaluation.reports.canvas import canvas, shortened
+from fair_assign_plugin.evaluation.reports.claims import Claims
+from fair_assign_plugin.evaluation.reports.layout import layout
+from fair_assign_plugin.evaluation.reports.pictures import plan_picture
+from fair_assign_plugin.model.fleet import Driver
+from fair_assign_plugin.model.travel import Travel
+from support.reports import FAIR, POINTS, UNFAIR, awkward_square, plan_of, square
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+
+
+def apart(points):
+    points = np.asarray(points)
+    return np.linalg.norm(points[:, None] - points, axis=2)
+
+
+def texts(plan):
+    root = ElementTree.fromstring(plan_picture(plan, "svg"))
+    return [element.text for element in root.iter("{http://www.w3.org/2000/svg}text")]
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 30, 450])
+def test_a_sketch_keeps_the_distances_of_a_plane(size):
+    distances = apart(np.random.default_rng(size).random((size, 2)) * [100, 30])
+    points, sketched = layout(Travel(distances=distances))
+    assert sketched
+    assert apart(points) == pytest.approx(distances, abs=1e-5)
+
+
+def test_placeholder_coordinates_give_way_to_a_sketch():
+    assert layout(Travel(distances=apart(POINTS), coordinates=np.zeros((5, 2)))).sketched
+    assert not layout(Travel(distances=apart(POINTS), coordinates=POINTS)).sketched
+
+
+@pytest.mark.parametrize(
+    ("metric", "coordinates"),
+    [
+        ("great_circle", [(10, 60), (10.4, 60), (10, 60.2)]),
+        ("great_circle", [(179.9, 60), (-179.7, 60), (179.9, 60.2)]),
+        ("geo", [(60, 10), (60, 10.24), (60.12, 10)]),
+    ],
+)
+def test_a_globe_is_drawn_to_scale_with_north_up(metric, coordinates):
+    """At 60° north, 0.4° east is as far as 0.2° north."""
+    home, east, north = layout(Travel(coordinates=coordinates, metric=metric)).points
+    side = (north - home)[1]
+    assert side > 0
+    assert (east - home) / side == pytest.approx([1, 0], abs=0.01)
+    assert (north - home) / side == pytest.approx([0, 1], abs=0.01)
+
+
+@pytest.mark.parametrize("ends", [None, "open"])
+def test_the_lines_on_the_map_are_as_long_as_the_plan(ends):
+    plan = plan_of(square(ends=ends, drivers=3), [[[0], [1, 2]], [], [[3]]])
+    with canvas(5, 5) as sheet:
+        maps.draw_map(sheet, axes := sheet.figure.subplots(), plan)
+    paths = [path.vertices for lines in axes.collections[:2] for path in lines.get_paths()]
+    drawn = sum(np.linalg.norm(np.diff(path, axis=0), axis=1).sum() for path in paths)
+    assert drawn == plan.cost == (17 if ends else 24)
+
+
+def test_the_map_marks_unserved_moved_and_late_requests():
+    windows = [(0, 99), (0, 99), (0, 6), (0, 99), (0, 99)]
+    plan = plan_of(square(time_windows=windows), [[[0, 1]], [[2]]])
+    with canvas(5, 5) as sheet:
+        maps.draw_map(sheet, axes := sheet.figure.subplots(), plan, moved=[2])
+    assert {line.get_label(): line.get_xydata().tolist() for line in axes.lines} == {
+        "Depot": [[0, 0]],
+        "Breaks a rule": [[3, 4]],
+        "Changed driver": [[0, 4]],
+        "Not served": [[-3, 0]],
+    }
+
+
+def test_a_short_driver_has_a_gap_from_bar_to_level():
+    with canvas(5, 5) as sheet:
+        draw_bars(sheet, axes := sheet.figure.subplots(), Claims(plan_of(square(), UNFAIR)))
+    profits, levels, gaps = (
+        [tuple(path.get_extents().intervalx) for path in drawn.get_paths()]
+        for drawn in axes.collections
+    )
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["2", "1"]
+    assert (profits, levels, gaps) == ([(0, 1), (0, 9)], [(5, 5), (5, 5)], [(1, 5), (9, 9)])
+
+
+@pytest.mark.parametrize(
+    ("options", "trips", "expected"),
+    [
+        ({}, FAIR, {"Fair (FEQ1) and valid", "Fairness band, 2 to 5"}),
+        ({}, UNFAIR, {"Not fair (FEQ1)", "Short: 1 driver", "Level to reach"}),
+        ({"demands": 1, "capacities": 1}, FAIR, {"Fair (FEQ1), but breaks 2 rules"}),
+        ({"shares": [1, 2], "carry": [1, 6]}, FAIR, {"Earnings to date per share", "Earlier days"}),
+        ({"coordinates": None, "distances": apart(POINTS)}, FAIR, {maps.SKETCH_NOTE}),
+        ({"coordinates": np.ones((5, 2))}, FAIR, {"Depot"}),
+        ({"requests": []}, [[], []], {"idle", "problem · 2 drivers · 0 requests · cost 0"}),
+        ({"drivers": 0}, [], {"Not served"}),
+    ],
+)
+def test_the_picture_says_what_it_shows(options, trips, expected):
+    assert expected <= set(texts(plan_of(square(**options), trips)))
+
+
+def test_names_stay_text():
+    plan = plan_of(awkward_square(), FAIR)
+    assert {"$x^$", "<b>&"} <= set(texts(plan))
+    assert imread(io.BytesIO(plan_picture(plan, "png"))).shape[1] == 1800
+
+
+def test_a_png_names_a_driver_by_what_its_font_can_draw():
+    def label(raster, **who):
+        with canvas(1, 1, raster=raster) as sheet:
+            return sheet.driver_label(Driver(start=0, end=0, **who), 2, 20)
+
+    assert label(True, id=7, name="Фургон") == "7 · Фургон"
+    assert label(True, id=7, name="北区") == "7"
+    assert label(True, id="北区") == "#3"
+    assert label(False, id="北区") == "北区"
+
+
+def test_long_names_keep_their_ends():
+    assert shortened("North depot, refrigerated van 12", 16) == "North depo…an 12"
+    assert shortened("北区配送车三号", 9) == "北区配…号"
+
+
+def test_a_large_plan_makes_a_small_svg():
+    count = maps.MAX_VECTOR_REQUESTS + 1000
+    problem = square(coordinates=np.argwhere(np.ones((count + 1, 1))), drivers=600, profit="stops")
+    picture = plan_picture(plan_of(problem, np.arange(count).reshape(600, 1, -1).tolist()), "svg")
+    assert b"600 drivers, poorest at the top" in picture
+    assert len(picture) < 100_000
+
+
+def test_the_callers_settings_neither_matter_nor_change():
+    plan = plan_of(square(), FAIR)
+    plain = plan_picture(plan, "svg")
+    with matplotlib.rc_context({"text.usetex": True, "axes.facecolor": "black"}):
+        before = matplotlib.rcParams.copy()
+        assert plan_picture(plan, "svg") == plain
+        assert dict.items(matplotlib.rcParams) == dict.items(before)
+
+
+def test_pyplot_is_never_loaded():
+    script = (
+        "import sys; from fair_assign_plugin.evaluation.reports import canvas, pages, pictures\n"
+        "with canvas.canvas(1, 1) as sheet: sheet.png(), sheet.svg('')\n"
+        "sys.exit('matplotlib.pyplot' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_an_unknown_format_is_refused():
+    with pytest.raises(InputError, match="unknown picture format 'gif'"):
+        plan_picture(plan_of(square(), FAIR), "gif")
