@@ -4,18 +4,20 @@ What is spent rounds up and limits round down: a day that is valid here is valid
 """
 
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fair_assign_plugin.model.exact import Ints
 from fair_assign_plugin.model.routing import RoutingTask
 from fair_assign_plugin.model.ticks import UNLIMITED
 
-Amount = TypeVar("Amount", int, Ints)
+LONGEST_LEG = 10**5
+LATEST_OPENING = 10**10
+HEAVIEST_DEMAND = 10**9
 
 
-def step_for(largest: int, room: int) -> int:
+def step_for(largest: float, room: int) -> int:
     """The least power of ten that brings `largest` within `room`. Round decimals stay exact."""
     step = 1
     while largest > room * step:
@@ -23,31 +25,46 @@ def step_for(largest: int, room: int) -> int:
     return step
 
 
-def spent(amount: Amount, step: int | Ints) -> Amount:
+def time_step(durations: Ints, service: Ints, *openings: Ints) -> int:
+    """Ticks to a step of time."""
+    longest = max(durations.max(), service.max(initial=0))
+    last = max(times.max(initial=0) for times in openings)
+    return max(step_for(longest, LONGEST_LEG), step_for(last, LATEST_OPENING))
+
+
+def load_steps(demands: Ints) -> Ints:
+    """A step for each load dimension."""
+    return np.array([step_for(most, HEAVIEST_DEMAND) for most in demands.max(axis=0)], np.int64)
+
+
+def spent(amount: ArrayLike, step: ArrayLike) -> Ints:
     """An amount in steps, rounded up."""
-    return -(-amount // step)  # type: ignore[return-value]
+    return np.asarray(-np.floor_divide(np.negative(amount), step))
 
 
-def limit(amount: int | Ints, step: int | Ints) -> Ints:
+def limit(amount: ArrayLike, step: ArrayLike) -> Ints:
     """A limit in steps, rounded down. No limit stays no limit."""
-    return np.where(amount >= UNLIMITED, UNLIMITED, amount // step)
+    return np.where(np.greater_equal(amount, UNLIMITED), UNLIMITED, np.floor_divide(amount, step))
 
 
-def coarse_task(task: RoutingTask, room: int) -> RoutingTask:
-    """The task with no leg, service or demand above `room`."""
-    length = step_for(int(task.distances.max()), room)
-    tick = step_for(int(max(task.durations.max(), task.service.max())), room)
-    unit = np.array([step_for(most, room) for most in task.demands.max(axis=0)], dtype=np.int64)
-    earliest, demands = spent(task.earliest, tick), spent(task.demands, unit)
+def windows(service: Ints, earliest: Ints, latest: Ints, step: int) -> tuple[Ints, Ints, Ints]:
+    """The same three in steps. A window within one step opens early, and its service is longer."""
+    opens, closes = spent(earliest, step), limit(latest, step)
+    return spent(service, step) + (opens > closes), np.minimum(opens, closes), closes
+
+
+def coarse_travel(task: RoutingTask) -> RoutingTask:
+    """The task with coarser distances and times, and its loads as they were."""
+    length = step_for(task.distances.max(), LONGEST_LEG)
+    moment = time_step(task.durations, task.service, task.earliest)
+    service, earliest, latest = windows(task.service, task.earliest, task.latest, moment)
     return replace(
         task,
         distances=spent(task.distances, length),
         max_distance=int(limit(task.max_distance, length)),
-        durations=spent(task.durations, tick),
-        service=spent(task.service, tick),
+        durations=spent(task.durations, moment),
+        service=service,
         earliest=earliest,
-        latest=np.maximum(limit(task.latest, tick), earliest),
-        max_duration=int(limit(task.max_duration, tick)),
-        demands=demands,
-        capacity=limit(task.capacity, unit),
+        latest=latest,
+        max_duration=int(limit(task.max_duration, moment)),
     )

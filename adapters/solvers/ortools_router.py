@@ -1,18 +1,22 @@
 """The default router: one OR-Tools model for a driver, improved by plain descent."""
 
 import time
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
-from fair_assign_plugin.adapters.solvers.coarsening import coarse_task
+from fair_assign_plugin.adapters.solvers.coarsening import coarse_travel
+from fair_assign_plugin.adapters.solvers.ortools_support import (
+    add_load,
+    set_deadline,
+    trips_between,
+    visited,
+)
 from fair_assign_plugin.model.routing import RoutingTask
 from fair_assign_plugin.model.schedule import Trips
 from fair_assign_plugin.model.ticks import UNLIMITED
 
-LONGEST_LEG = 10**6  # where limits are soft, so that their penalties stay far below 2**63
 PENALTY = 10**4  # for a unit past a soft limit, in units of distance
 OPERATORS = ("use_two_opt", "use_or_opt", "use_relocate", "use_exchange", "use_lin_kernighan")
 
@@ -29,9 +33,7 @@ class OrToolsRouter:
         if task.reloads or len(task.trips) == 1:
             trips = _Model(task, soft=False).descend(deadline)
         if trips is None and (deadline is None or time.perf_counter() < deadline):
-            coarse = coarse_task(task, LONGEST_LEG)
-            exact_loads = replace(coarse, demands=task.demands, capacity=task.capacity)
-            trips = _Model(exact_loads, soft=True).descend(deadline)
+            trips = _Model(coarse_travel(task), soft=True).descend(deadline)
         return trips or task.trips
 
 
@@ -46,8 +48,7 @@ class _Model:
 
         self.task, self.soft = task, soft
         self.end = len(task.distances) - 1
-        binding = np.flatnonzero(task.demands.sum(axis=0) > task.capacity)
-        self.spares = int(task.reloads and len(binding) > 0)
+        self.spares = int(task.reloads and (task.demands.sum(axis=0) > task.capacity).any())
         copies = len(task.trips) - 1 + self.spares
         self.nodes = np.pad(np.arange(self.end + 1), (0, copies))
         self.manager = pywrapcp.RoutingIndexManager(len(self.nodes), 1, [0], [self.end])
@@ -56,8 +57,8 @@ class _Model:
         for reload in self.reloads:
             self.routing.NextVar(reload).RemoveValue(self.routing.End(0))
         self._add_cost()
-        for dimension in binding:
-            self._add_load(dimension)
+        for demands, capacity in zip(task.demands.T, task.capacity[:, None], strict=True):
+            add_load(self.routing, demands, capacity, copies)
         if min(task.latest.min(), task.max_duration) < UNLIMITED:
             self._add_time()
         if task.max_distance < UNLIMITED:
@@ -71,29 +72,22 @@ class _Model:
         start = self.routing.ReadAssignmentFromRoutes([self._given_order()], False)
         if start is None:
             return None
-        if deadline is not None:
-            if (left := deadline - time.perf_counter()) <= 0:
-                return self.task.trips
-            parameters.time_limit.FromMicroseconds(int(min(left, 1e9) * 1e6) + 1)
+        if not set_deadline(parameters, deadline):
+            return self.task.trips
         solution = self.routing.SolveFromAssignmentWithParameters(start, parameters)
-        return self.task.trips if solution is None else self._trips(solution)
+        if solution is None:
+            return self.task.trips
+        return trips_between(visited(self.routing, self.manager, solution, 0), self.end + 1)
 
     def _matrix(self, table: np.ndarray) -> np.ndarray:
         return table[np.ix_(self.nodes, self.nodes)]
 
     def _add_cost(self) -> None:
         costs = self._matrix(self.task.distances)
-        if not self.task.reloads:
+        if self.reloads and not self.task.reloads:
             costs[1 : self.end, self.end + 1 :] += PENALTY * (int(costs.max()) + 1)
         evaluator = self.routing.RegisterTransitMatrix(costs.tolist())
         self.routing.SetArcCostEvaluatorOfAllVehicles(evaluator)
-
-    def _add_load(self, dimension: int) -> None:
-        capacity = int(self.task.capacity[dimension])
-        # A reload takes off a full load, and slack makes up for what was not there.
-        changes = self.task.demands[:, dimension].tolist() + [-capacity] * len(self.reloads)
-        evaluator = self.routing.RegisterUnaryTransitVector(changes)
-        self.routing.AddDimension(evaluator, capacity, capacity, True, f"load {dimension}")
 
     def _add_time(self) -> None:
         from ortools.constraint_solver import pywrapcp
@@ -132,16 +126,6 @@ class _Model:
         for number, trip in enumerate(self.task.trips):
             order += [*map(self.manager.NodeToIndex, trip), *reloads[number : number + 1]]
         return order
-
-    def _trips(self, solution: Any) -> Trips:
-        trips: list[list[int]] = [[]]
-        index = self.routing.Start(0)
-        while not self.routing.IsEnd(index := self.routing.Next(solution, index)):
-            if (node := self.manager.IndexToNode(index)) > self.end:
-                trips.append([])
-            else:
-                trips[-1].append(node)
-        return tuple(tuple(trip) for trip in trips if trip)
 
 
 @cache
