@@ -1,0 +1,80 @@
+"""Tables of numbers by two labels: wide, with labels down and across, or long, a row per pair."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from functools import lru_cache
+
+from fair_assign_plugin.adapters.sheets.numbers import CellError, Numbers
+from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet, quoted
+from fair_assign_plugin.adapters.sheets.table import cell_error
+
+
+class Labels:
+    """The ids that a table may speak of. Case is ignored where that leaves no doubt."""
+
+    def __init__(self, ids: Iterable[object]) -> None:
+        self.ids = [str(name) for name in ids]
+        folded: dict[str, int | None] = {}
+        for position, name in enumerate(self.ids):
+            folded[name.casefold()] = None if name.casefold() in folded else position
+        self._position = folded | {name: position for position, name in enumerate(self.ids)}
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def find(self, text: str) -> int | None:
+        """The position of the id that a cell names."""
+        return self._position.get(text, self._position.get(" ".join(text.casefold().split())))
+
+    def coverage(self, cells: Iterable[str]) -> float:
+        """The part of the ids that these cells name."""
+        return len(set(map(self.find, cells)) - {None}) / max(len(self), 1)
+
+
+def lost_zeros(name: str, others: Iterable[str]) -> str:
+    """A hint for a message, where an id differs from another only in its leading zeros."""
+    twins = (other for other in others if other != name and other.lstrip("0") == name.lstrip("0"))
+    twin = next(filter(None, twins), None)
+    return f" (ids are text, so {quoted(twin)} is another)" if twin else ""
+
+
+def columns_by_label(sheet: Sheet, labels: Labels, label_column: int) -> dict[int, int]:
+    """For each id that the header names, its column."""
+    columns: dict[int, int] = {}
+    for column, title in enumerate(sheet.header.cells):
+        position = None if column == label_column else labels.find(title)
+        if position is not None and columns.setdefault(position, column) != column:
+            raise sheet.error(sheet.header, f"two columns are called {quoted(title)}")
+    return columns
+
+
+def rows_by_labels(
+    sheet: Sheet, *axes: tuple[int, Labels]
+) -> Iterator[tuple[tuple[int, ...], Row]]:
+    """The rows that name a known id in each of these columns, with the ids' positions."""
+    line_of: dict[tuple[int, ...], int] = {}
+    for row in sheet.rows:
+        found = [labels.find(row.cells[column]) for column, labels in axes]
+        positions = tuple(position for position in found if position is not None)
+        if len(positions) < len(axes):
+            continue
+        if line_of.setdefault(positions, row.line) != row.line:
+            names = " and ".join(quoted(row.cells[column]) for column, _ in axes)
+            raise sheet.error(row, f"line {line_of[positions]} is for {names} too; keep one")
+        yield positions, row
+
+
+class Amounts:
+    """Reads the cells of these columns as numbers that are not negative."""
+
+    def __init__(self, sheet: Sheet, columns: Sequence[int], decimal: str | None) -> None:
+        cells = (row.cells[column] for row in sheet.rows for column in columns)
+        self._sheet = sheet
+        self._parse = lru_cache(maxsize=2**17)(Numbers(cells, sheet.delimiter, decimal).amount)
+
+    def at(self, row: Row, column: int) -> Decimal:
+        """The number in one cell."""
+        try:
+            return self._parse(row.cells[column])
+        except CellError as error:
+            raise cell_error(self._sheet, row, column, str(error)) from None
