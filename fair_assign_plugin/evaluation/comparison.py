@@ -1,11 +1,11 @@
 """One problem solved in several ways, with the price of fairness of each."""
 
-import json
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
 from fair_assign_plugin import __version__
+from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation import methods
 from fair_assign_plugin.evaluation.methods import PUBLISHED, UNFAIR_SEARCH, Effort, Variant
 from fair_assign_plugin.evaluation.metrics import (
@@ -28,12 +28,13 @@ FORMAT = 1
 class Entry:
     """One line of a comparison. `method` is "published" for the plan beside the instance.
 
-    `plan` and `metrics` are None where a peer found no plan.
+    Where a peer gave no plan, `plan` and `metrics` are None, and `error` says why.
     """
 
     method: str
     fairness: str
     plan: Plan | None
+    error: str = ""
 
     @property
     def label(self) -> str:
@@ -62,7 +63,7 @@ class Comparison:
 
     @cached_property
     def baseline(self) -> Baseline | None:
-        """The cheapest valid plan here; None if no unfair plan is valid."""
+        """The cheapest valid unfair plan, or a fair one that beats it. None if there is none."""
         return choose_baseline(self._valid_plans(unfair=True), self._valid_plans(unfair=False))
 
     @property
@@ -85,7 +86,7 @@ def compare(
     problem: Problem,
     *,
     fairness: str | Sequence[str] | None = None,
-    method: str | Sequence[str] = methods.OWN_METHODS,
+    method: str | Sequence[str] | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -100,7 +101,7 @@ def compare(
     fairness
         By default FEQ1 and FEF1; with shares or carry-over, FEQ1 alone.
     method
-        Any of "paper", "search", and the peers "ortools", "ortools-soft" and "pyvrp".
+        By default "paper" and "search". The peers are "ortools", "ortools-soft" and "pyvrp".
     time_limit, iterations
         For each run.
     progress
@@ -111,18 +112,24 @@ def compare(
     problem.require_instance()
     if fairness is None:
         fairness = "feq1" if problem.weighted else methods.FAIR_NOTIONS
-    wanted = methods.variants(_listed(method), _listed(fairness))
+    wanted = methods.variants(_listed(method or methods.OWN_METHODS), _listed(fairness))
     for variant in wanted:
         require_notion(problem, variant.fairness, ("none", *methods.FAIR_NOTIONS))
+    methods.require_installed(wanted, router)
     effort = Effort(time_limit=time_limit, iterations=iterations, threads=threads, router=router)
     entries = []
     if published := published_plan(problem):
-        plan = methods.judged(published, problem, "none")
-        entries.append(Entry(method="published", fairness="none", plan=plan))
+        entries.append(Entry(method="published", fairness="none", plan=published))
+    solved: dict[Hashable, Entry] = {}
     try:
         for variant in dict.fromkeys([UNFAIR_SEARCH, *wanted]):
-            listener = progress(str(variant)) if progress else None
-            entries.append(_entry(problem, variant, effort, seed, listener))
+            same = methods.dependencies(variant, problem.profit_name, seed, router)
+            if same not in solved:
+                listener = progress(str(variant)) if progress else None
+                solved[same] = _entry(problem, variant, effort, seed, listener)
+            entry = solved[same]
+            plan = entry.plan and methods.judged(entry.plan, problem, variant.fairness)
+            entries.append(replace(entry, fairness=variant.fairness, plan=plan))
     except KeyboardInterrupt:
         return Comparison(problem=problem, entries=tuple(entries), interrupted=True)
     return Comparison(problem=problem, entries=tuple(entries))
@@ -130,7 +137,7 @@ def compare(
 
 def comparison_json(comparison: Comparison) -> str:
     """The figures of a comparison, each with its plan as a plan file holds it."""
-    from fair_assign_plugin.adapters.plan_json import plan_json
+    from fair_assign_plugin.adapters.plan_json import json_text, plan_fields
 
     document = {
         "format": FORMAT,
@@ -144,23 +151,29 @@ def comparison_json(comparison: Comparison) -> str:
             {
                 "method": entry.method,
                 "fairness": entry.fairness,
+                "error": entry.error or None,
                 "price_percent": comparison.price(entry),
                 **(asdict(entry.metrics) if entry.metrics else {}),
-                "plan": json.loads(plan_json(entry.plan)) if entry.plan else None,
+                "plan": plan_fields(entry.plan) if entry.plan else None,
             }
             for entry in comparison.entries
         ],
     }
-    return json.dumps(document, indent=1) + "\n"
+    return json_text(document)
 
 
 def _entry(
     problem: Problem, variant: Variant, effort: Effort, seed: int, progress: Listener | None
 ) -> Entry:
-    plan = methods.run(problem, variant, effort, seed, progress)
+    try:
+        plan, error = methods.run(problem, variant, effort, seed, progress), methods.NO_PLAN
+    except InputError as refusal:
+        if variant.method in methods.OWN_METHODS:
+            raise
+        plan, error = None, str(refusal)  # a peer's limits must not cost the other runs
     if plan and plan.run.interrupted:
         raise KeyboardInterrupt
-    return Entry(method=variant.method, fairness=variant.fairness, plan=plan)
+    return Entry(**variant._asdict(), plan=plan, error="" if plan else error)
 
 
 def _source(entry: Entry) -> str:

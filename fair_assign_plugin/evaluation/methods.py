@@ -1,7 +1,7 @@
 """The ways to make a plan, ours and the peers', behind one call."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -49,7 +49,7 @@ def variants(methods: Iterable[str], notions: Iterable[str]) -> list[Variant]:
 
     A peer that knows nothing of profit always runs with no fairness.
     """
-    methods, notions = _known(methods, METHODS, "method"), list(notions)
+    methods = _known(methods, METHODS, "method")
     notions = _known(notions, ("none", *FAIR_NOTIONS), "fairness")
     fair = [notion for notion in notions if notion != "none"]
     found = []
@@ -61,11 +61,36 @@ def variants(methods: Iterable[str], notions: Iterable[str]) -> list[Variant]:
     return sorted(found, key=lambda variant: variant.fairness != "none")
 
 
+def dependencies(variant: Variant, profit: str, seed: int, router: str | Router) -> Hashable:
+    """What a run's trips depend on. Runs of one instance that agree on this need one solve.
+
+    With no fairness the profit plays no part. Soft bounds are the same for both notions. The
+    paper's algorithms and OR-Tools draw no random numbers.
+    """
+    method, notion = variant
+    is_random = method in ("search", "pyvrp") or (method == "paper" and router != "ortools")
+    return (
+        method,
+        None if notion == "none" else profit,
+        notion if method in OWN_METHODS else None,
+        seed if is_random else None,
+    )
+
+
+def require_installed(wanted: Iterable[Variant], router: str | Router) -> None:
+    """Refuse now what would fail for want of an extra, not after the other runs."""
+    if "pyvrp" in (router, *(variant.method for variant in wanted)):
+        from fair_assign_plugin.adapters.solvers.pyvrp_support import require_pyvrp
+
+        require_pyvrp()
+
+
 def run(
     problem: Problem, variant: Variant, effort: Effort, seed: int, progress: Listener | None = None
 ) -> Plan | None:
     """Make a plan, or None if a peer finds none. Peers get our time limit, and one thread."""
-    from fair_assign_plugin.pipeline.solving import default_time_limit, solve
+    from fair_assign_plugin.pipeline.options import default_time_limit
+    from fair_assign_plugin.pipeline.solving import solve
 
     time_limit, iterations = effort.time_limit, effort.iterations
     if variant.method in OWN_METHODS:
@@ -80,10 +105,11 @@ def run(
             router=effort.router,
             progress=progress,
         )
-    from fair_assign_plugin.adapters.solvers.peers import run_peer
+    from fair_assign_plugin.adapters.solvers.peers import require_peer, run_peer
 
     if time_limit is None and iterations is None:
         time_limit = default_time_limit(problem)
+    require_peer(variant.method)
     started = time.perf_counter()
     trips = run_peer(
         variant.method, problem, time_limit=time_limit, iterations=iterations, seed=seed

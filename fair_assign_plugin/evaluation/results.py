@@ -5,13 +5,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from fair_assign_plugin.evaluation.methods import PUBLISHED, Variant
+from fair_assign_plugin.evaluation.methods import NO_PLAN, PUBLISHED, Variant
 from fair_assign_plugin.evaluation.metrics import Baseline, Metrics, choose_baseline, price_of
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """What every run in one folder has in common. None leaves the choice to each instance."""
+    """What every run in one folder has in common. None leaves the choice to each instance.
+
+    Each is named after its option. Several pay curves are joined by semicolons.
+    """
 
     time_limit: float | None = None
     iterations: int | None = None
@@ -51,7 +54,7 @@ class Row:
     same_as
         The plan file of the run that was solved in this one's stead, as they cannot differ.
     source, checksum
-        The instance's file, and its SHA-256.
+        The instance's file, and the SHA-256 of its text.
     """
 
     instance: str
@@ -77,6 +80,11 @@ class Row:
     @property
     def key(self) -> Key:
         return Key(self.instance, self.profit, self.fairness, self.method, self.seed)
+
+    @property
+    def status(self) -> str:
+        """One of "done", "no plan" (a peer's honest result) and "failed" (no result at all)."""
+        return "done" if self.metrics else "no plan" if self.error == NO_PLAN else "failed"
 
     @property
     def label(self) -> str:
