@@ -62,8 +62,13 @@ def read_results(path: Path) -> list[Row]:
     rows: dict[Key, Row] = {}
     try:
         if "format" not in (lines.fieldnames or ()):
-            raise InputError("there is no format column, so no sweep wrote this file")
+            raise InputError(
+                "expected commas between the titles, and a format column; "
+                "either no sweep wrote this file, or another program has saved it since"
+            )
         for cells in lines:
+            if not any(str(cell or "").strip() for cell in cells.values()):
+                continue
             row = _row(cells)
             if rows.setdefault(row.key, row) is not row:
                 raise InputError("an earlier line holds the same run")
@@ -103,13 +108,16 @@ def _written(value: object) -> str:
 
 
 def _row(cells: Mapping[str, str]) -> Row:
-    if cells["format"] != str(FORMAT):
+    if (version := _value(cells, "format", int)) != FORMAT:
         raise InputError(
-            f"the format is {cells['format']!r}; this version reads format {FORMAT}, "
+            f"the format is {version}; this version reads format {FORMAT}, "
             "so a later one needs a newer fair-assign"
         )
     if missing := [column for column in COLUMNS if cells.get(column) is None]:
         raise InputError(f"the column {missing[0]} is missing")
+    if added := [column for column in cells if column not in COLUMNS]:
+        what = f"the column {added[0]!r}" if added[0] else "a cell with no title"
+        raise InputError(f"{what} would be lost when this file is rewritten; keep it in a copy")
     baseline = None
     if cells["baseline"]:
         cost = _value(cells, "baseline_cost", float)
@@ -133,7 +141,7 @@ def _values(cells: Mapping[str, str], record: type, skip: Iterable[str] = ()) ->
 
 
 def _value(cells: Mapping[str, str], column: str, annotation: Any) -> Any:
-    text = cells[column]
+    text = cells[column] or ""
     kind, *optional = get_args(annotation) or [annotation]
     if optional and not text:
         return None

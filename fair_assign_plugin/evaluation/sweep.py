@@ -108,7 +108,8 @@ def sweep(
                             watcher.warn(trouble)
         except KeyboardInterrupt:
             interrupted = True
-        folder.report()
+        finally:
+            folder.report()
         return Sweep(
             rows=folder.rows, wanted=wanted, resumed=resumed, made=made, interrupted=interrupted
         )

@@ -1,4 +1,3 @@
-
 import pytest
 
 from fair_assign_plugin.evaluation import processes

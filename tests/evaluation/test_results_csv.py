@@ -31,6 +31,12 @@ def test_format_1_is_read():
     assert (failed.status, failed.error) == ("failed", "=sum.vrp: the file is empty")
 
 
+def test_a_byte_order_mark_capitals_and_empty_rows_change_nothing(tmp_path):
+    path = tmp_path / "results.csv"
+    path.write_text(FORMAT_1.read_text().replace("true", "TRUE") + ",,,\n  \n", "utf-8-sig")
+    assert read_results(path) == read_results(FORMAT_1)
+
+
 def test_format_1_is_written():
     assert results_csv(read_results(FORMAT_1)).splitlines() == FORMAT_1.read_text().splitlines()
 
@@ -50,11 +56,13 @@ def test_rows_come_back_as_written_and_text_is_no_formula(tmp_path, text):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda text: text.replace("\n1,", "\n2,"), "line 2: the format is '2'.*newer"),
+        (lambda text: text.replace("\n1,", "\n2,"), "line 2: the format is 2.*newer"),
         (lambda text: text.replace(",250,", ",lots,"), "line 2: cost is 'lots'; expected a number"),
         (lambda text: text.replace(",250,", ",nan,"), "line 2: cost is 'nan'"),
         (lambda text: text[:-60], "line 4: the column .* is missing"),
         (lambda text: text + text.splitlines()[1], "line 5: an earlier line holds the same run"),
+        (lambda text: text.replace(",", ";"), "line 1: expected commas"),
+        (lambda text: text.replace("versions\n", "versions,note\n"), "'note' would be lost"),
         (lambda text: "name,score\nA,1\n", "no sweep wrote this file"),
     ],
 )
