@@ -30,6 +30,7 @@ _SIGNATURES = {
     b"%PDF-": "a PDF document, not text",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 
 
 def source_name(path: str | os.PathLike[str]) -> str:
@@ -49,7 +50,7 @@ def read_text(path: str | os.PathLike[str], *, encoding: str | None = None) -> s
     ----------
     encoding
         For a file with no byte-order mark. By default: UTF-16 or UTF-8 where the bytes are that,
-        and otherwise Western European (Windows-1252, then Latin-1).
+        and otherwise Western European (Windows-1252, which covers Latin-1).
     """
     name = source_name(path)
     try:
@@ -124,9 +125,17 @@ def _unmarked_utf16(sample: bytearray) -> str | None:
 
 
 def _decode_by_trial(content: bytearray) -> str:
-    for codec in ("utf-8", "cp1252"):
-        try:
-            return content.decode(codec)
-        except UnicodeDecodeError:
-            continue
-    return content.decode("latin-1")
+    """UTF-8 that somebody added to in a legacy editor stays UTF-8, but for the stray bytes."""
+    text = content.decode("utf-8", "surrogateescape")
+    if text.isascii():
+        return text
+    mended, strays = _STRAY_BYTE.subn(lambda stray: _western(ord(stray[0]) - 0xDC00), text)
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    if 2 * strays <= beyond_ascii:
+        return mended
+    return content.decode("latin-1").translate({byte: _western(byte) for byte in range(128, 160)})
+
+
+def _western(byte: int) -> str:
+    """Windows-1252, and Latin-1 for the five bytes that it leaves out."""
+    return bytes([byte]).decode("cp1252", "ignore") or chr(byte)
