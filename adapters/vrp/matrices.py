@@ -28,15 +28,19 @@ _COLUMNS |= {
 }
 
 
-def read_matrix(document: Document, name: str, size: int) -> Floats:
-    """Read NAME_SECTION as NAME_FORMAT says. The diagonal may hold anything."""
-    section, keyword = f"{name}_SECTION", f"{name}_FORMAT"
+def require_matrix_size(document: Document, section: str, size: int) -> None:
     if size > limits.MAX_MATRIX_LOCATIONS:
         raise document.error(
             section,
             f"a matrix of {size:,} nodes is past the limit of {limits.MAX_MATRIX_LOCATIONS:,}; "
             "give coordinates instead",
         )
+
+
+def read_matrix(document: Document, name: str, size: int) -> Floats:
+    """Read NAME_SECTION as NAME_FORMAT says. The diagonal may hold anything."""
+    section, keyword = f"{name}_SECTION", f"{name}_FORMAT"
+    require_matrix_size(document, section, size)
     layout = document.word(keyword) or FULL
     if layout not in _COLUMNS:
         raise document.error(keyword, complaint(keyword, layout, f"one of {', '.join(_COLUMNS)}"))
@@ -69,11 +73,12 @@ class _Stream:
         for row in self.rows:
             self.starts.append(len(values))
             words = row.text.split()
+            # float() is the faster, but would take 1_0 for 10.
             try:
-                values.fromlist(list(map(float, words)))
+                values.fromlist(list(map(to_number if "_" in row.text else float, words)))
             except ValueError:
                 values.fromlist(list(map(to_number, words)))
-        self.values = np.array(values)
+        self.values = np.asarray(values)
 
     def place(self, index: int) -> tuple[int, str]:
         """The line of a value, and how it is written there."""

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.adapters.vrp import keywords
 from fair_assign_plugin.adapters.vrp.document import NUMBER, Document, Line, Section
+from fair_assign_plugin.adapters.vrp.matrices import require_matrix_size
+from fair_assign_plugin.adapters.vrp.tables import END_MARK
 from fair_assign_plugin.model import limits
 
-SIZE_LIMITS = {"DIMENSION": limits.MAX_LOCATIONS, "VEHICLES": limits.MAX_DRIVERS}
+_SIZE_LIMITS = {"DIMENSION": limits.MAX_LOCATIONS, "VEHICLES": limits.MAX_DRIVERS}
 
 _HEADING = re.compile(r"([a-z]\w{0,80}_section)\s*(?::\s*)?((?:[-+.\d].*)?)", re.I | re.ASCII)
 _SPECIFICATION = re.compile(r"([a-z]\w{0,80})(?:\s*[:=]\s*(.*)|\s+(\S+))", re.I | re.ASCII)
@@ -47,9 +49,25 @@ def scan(text: str, source: str) -> Document:
             section, in_comment = None, stated[0] == "COMMENT"
         elif section:
             _add_row(document, section, line)
-        elif not in_comment:
+        elif not in_comment or _begins_with_amount(line.text):
             raise document.error(line.number, _stray(line.text, document))
+    if document.sections and not document.closed and stops_mid_line(text):
+        _refuse_open_end(document, section, text.count("\n") + 1)
     return document
+
+
+def stops_mid_line(text: str) -> bool:
+    """Whether the last line says something and has no line feed, as in a file that was cut off."""
+    return any(content_lines(text[text.rfind("\n") + 1 :]))
+
+
+def _refuse_open_end(document: Document, last: Section | None, line: int) -> None:
+    """A value cut short is still a value, so only a list of depots or a -1 may end such a file."""
+    rows = last.rows if last else []
+    if last and rows and (last.name == "DEPOT_SECTION" or rows[-1].text == END_MARK):
+        return
+    cause = "the file stops in this line, with no EOF; is it cut off? If not, add a line EOF"
+    raise document.error(line, cause)
 
 
 def _specification(text: str, in_comment: bool) -> tuple[str, str] | None:
@@ -70,14 +88,21 @@ def _specification(text: str, in_comment: bool) -> tuple[str, str] | None:
     return keyword, value.strip().strip("\"'").strip()
 
 
+def _begins_with_amount(text: str) -> bool:
+    """A line like DISTANCE 200 km was meant to be read, even where it follows a COMMENT."""
+    word, value, *_ = *text.split(maxsplit=2), ""
+    stated = word in keywords.SPECIFICATIONS and word not in keywords.REMARKS
+    return stated and NUMBER.fullmatch(value) is not None
+
+
 def _add_specification(document: Document, line: int, keyword: str, value: str) -> None:
     if keyword not in keywords.SPECIFICATIONS:
         raise document.error(line, keywords.refusal(keyword))
     first = document.specifications.setdefault(keyword, Line(line, value))
     if first.text != value and keyword != "COMMENT" and keyword not in keywords.REMARKS:
         raise document.error(line, f"{keyword} has another value on line {first.number}; keep one")
-    if keyword in SIZE_LIMITS:
-        document.count(keyword, SIZE_LIMITS[keyword])
+    if keyword in _SIZE_LIMITS:
+        document.count(keyword, _SIZE_LIMITS[keyword])
 
 
 def _open_section(document: Document, line: int, word: str, first_row: str) -> Section:
@@ -87,6 +112,8 @@ def _open_section(document: Document, line: int, word: str, first_row: str) -> S
     if earlier := document.sections.get(name):
         raise document.error(line, f"{name} is already on line {earlier.line}; keep one")
     section = document.sections[name] = Section(name, line, [])
+    if name in keywords.MATRIX_SECTIONS and "DIMENSION" in document:
+        require_matrix_size(document, name, document.count("DIMENSION", limits.MAX_LOCATIONS))
     if first_row:
         _add_row(document, section, Line(line, first_row))
     return section

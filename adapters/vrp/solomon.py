@@ -5,7 +5,7 @@ from itertools import islice
 
 from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.adapters.vrp.document import Document, Line, Section, error_at, to_number
-from fair_assign_plugin.adapters.vrp.scanner import content_lines
+from fair_assign_plugin.adapters.vrp.scanner import content_lines, stops_mid_line
 from fair_assign_plugin.model import limits
 
 _HEADER_LINES = 12
@@ -51,6 +51,8 @@ def scan_solomon(text: str, source: str) -> Document:
             _add_node(document, line)
     if not document.sections:
         raise document.error(None, "it has no rows of customers; is the file cut off?")
+    if stops_mid_line(text) and not text.rstrip().upper().endswith("EOF"):
+        document.warn("its last line has no line feed. If it was cut off, requests are missing.")
     return document
 
 

@@ -12,6 +12,7 @@ from fair_assign_plugin.adapters.vrp.document import Line, complaint, error_at, 
 from fair_assign_plugin.adapters.vrp.scanner import content_lines
 from fair_assign_plugin.adapters.vrp.tables import END_MARK
 from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.model import limits
 from fair_assign_plugin.model.exact import plain
 from fair_assign_plugin.model.instance import Instance
 from fair_assign_plugin.model.plan import Plan
@@ -41,8 +42,12 @@ class Solution:
 
 def read_solution(path: str | os.PathLike[str]) -> Solution:
     """Read a .sol file, or a TSPLIB tour as one route from node 1. "-" is standard input."""
-    source = source_name(path)
-    lines = list(content_lines(_ROUTE_SIGN.sub(r"\1 ", read_text(path))))
+    return parse_solution(read_text(path), source_name(path))
+
+
+def parse_solution(content: str, source: str) -> Solution:
+    """The routes of a text that messages call `source`. Numbers from 0 become numbers from 1."""
+    lines = list(content_lines(_ROUTE_SIGN.sub(r"\1 ", content)))
     for position, line in enumerate(lines):
         if line.text.upper().rstrip(": ") == "TOUR_SECTION":
             return Solution(routes=(_tour(source, line.number, lines[position + 1 :]),))
@@ -62,22 +67,36 @@ def read_solution(path: str | os.PathLike[str]) -> Solution:
             raise _not_a_route(source, number, text)
     if not routes:
         raise error_at(source, None, "it has no routes; expected lines like Route #1: 4 2 7")
-    return Solution(routes=tuple(routes.values()), cost=None if cost is None else plain(cost))
+    shift = 1 if 0 in routes else 0
+    return Solution(
+        routes=tuple(route._replace(number=route.number + shift) for route in routes.values()),
+        cost=None if cost is None else plain(cost),
+    )
 
 
 def solution_text(plan: Plan) -> str:
-    """A plan as a .sol file: route k is the k-th driver's day, idle or not."""
+    """A plan as a .sol file: route k is the day of vehicle k, idle or not."""
     instance = plan.problem.require_instance()
     _require_own_locations(instance)
-    lines = []
-    for number, (driver, trips) in enumerate(zip(instance.drivers, plan.trips, strict=True), 1):
+    numbers = _route_numbers(instance)
+    days = dict.fromkeys(range(1, max(numbers, default=0) + 1), "")
+    for number, driver, trips in zip(numbers, instance.drivers, plan.trips, strict=True):
         written = (
             "".join(f" {instance.requests[request].location}" for request in trip)
             for trip in trips
             if trip
         )
-        lines.append(f"Route #{number}:" + f" {driver.start}".join(written))
+        days[number] = f" {driver.start}".join(written)
+    lines = (f"Route #{number}:{day}" for number, day in days.items())
     return "\n".join([*lines, f"Cost {plan.cost}", ""])
+
+
+def _route_numbers(instance: Instance) -> list[int]:
+    """Drivers picked from a numbered fleet keep their numbers. Any others go by position."""
+    ids = [driver.id for driver in instance.drivers]
+    numbers = [name for name in ids if isinstance(name, int) and 1 <= name <= limits.MAX_DRIVERS]
+    picked = instance.names_fleet and sorted(numbers) == ids
+    return numbers if picked else list(range(1, len(ids) + 1))
 
 
 def _require_own_locations(instance: Instance) -> None:
@@ -95,8 +114,6 @@ def _route(source: str, line: int, text: str) -> Route:
     if not (match := _ROUTE.fullmatch(text)):
         raise _not_a_route(source, line, text)
     number = int(match[1])
-    if number == 0:
-        raise error_at(source, line, "there is a route 0; number the routes from 1, as drivers are")
     words = match[2].replace(",", " ").split()
     visits = tuple(_whole(source, line, word, f"a visit of route {number}") for word in words)
     return Route(number, visits, line)
