@@ -95,7 +95,7 @@ def copy_files(files: list[Path], folder: Path) -> None:
 def registry() -> dict[str, str]:
     """The SHA-256 of every public file, by its path in the repository."""
     lines = Path(__file__).with_name("registry.txt").read_text(encoding="ascii").splitlines()
-    return {file: checksum for file, checksum in map(str.split, lines)}
+    return dict(line.split() for line in lines)
 
 
 def _checksums(folder: str) -> dict[str, str]:
