@@ -57,30 +57,32 @@ def test_levels_and_matrix_match_the_definitions(notion, kind):
             worst = max((amount for (j, _), amount in expected.items() if j == i), default=0)
             assert max(-claims.margins[i], 0) == worst
             pairs = [plan.certificate.pair(i, k) for k in drivers]
-            assert claims.levels[i] == max(pair.reduced for pair in pairs)
+            assert claims.levels[i] == max((p.reduced for p in pairs if p.other != i), default=0)
             blank = [pair.removed is None or pair.other == i for pair in pairs]
             assert np.isnan(matrix[i]).tolist() == blank
+        assert bool(claims.bands) == (not expected and not np.isnan(matrix).all())
+        for i, (low, high) in enumerate(claims.bands):
+            assert claims.levels[i] <= low <= high <= claims.own[i]
         verdicts.add(bool(expected))
     assert verdicts == {True, False}
 
 
-def test_the_band_runs_from_the_greatest_rest_to_the_least_profit():
-    assert Claims(plan_of(square(), [[[0, 1]], [[2, 3]]])).band == (3, 3)
-    assert Claims(plan_of(square(), FAIR)).band == (2, 5)
-
-
 @pytest.mark.parametrize(
-    ("options", "trips", "notion"),
+    ("options", "trips", "notion", "bands"),
     [
-        ({}, UNFAIR, "feq1"),
-        ({}, FAIR, "fef1"),
-        ({"shares": [1, 2]}, FAIR, "feq1"),
-        ({"carry": [0, 1]}, FAIR, "feq1"),
-        ({"allowed": [[1, 1, 1, 1, 1], [1, 0, 1, 1, 1]]}, FAIR, "feq1"),
+        ({}, [[[0, 1]], [[2, 3]]], "feq1", [(3, 3), (3, 3)]),
+        ({}, FAIR, "feq1", [(2, 5), (2, 5)]),
+        ({}, FAIR, "fef1", [(2, 5), (2, 5)]),
+        ({}, UNFAIR, "feq1", []),
+        ({"drivers": 1}, [[[0, 1, 2, 3]]], "feq1", []),
+        ({"shares": [1, 2]}, FAIR, "feq1", [(1, 2.5), (1, 2.5)]),
+        ({"carry": [0, 1]}, FAIR, "feq1", [(3, 5), (3, 5)]),
+        # Of the other's 4 + 3 + 2, the second driver could serve only the 2.
+        ({"allowed": [[1, 1, 1, 1, 1], [1, 0, 0, 1, 1]]}, UNFAIR, "feq1", [(0, 9), (0, 1)]),
     ],
 )
-def test_no_band_where_one_band_is_not_the_test(options, trips, notion):
-    assert Claims(plan_of(square(**options), trips, notion)).band is None
+def test_drivers_who_see_bundles_alike_share_a_band(options, trips, notion, bands):
+    assert list(Claims(plan_of(square(**options), trips, notion)).bands) == bands
 
 
 def test_a_cut_down_matrix_keeps_the_worst_pair():

@@ -45,7 +45,38 @@ def test_a_plan_beside_its_baseline():
     assert page.headline == "Fair (FEQ1) and valid"
     assert "It costs 20% more than the baseline, which leaves 1 driver short." in page.text
     assert page.tags.count("svg") == 6
-    assert page.rows[1:] == [[name, "5", "2", "+3", "2", "1", "12", "12"] for name in "12"]
+    assert page.rows[1:] == [
+        ["1", "5", "2", "+3", "2", "1", "12", "12"],
+        ["2", "5", "1", "+4", "2", "1", "12", "12"],
+    ]
+
+
+def test_every_driver_has_a_closest_call_against_another():
+    plan = plan_of(square(), FAIR)
+    text = Page(pages.plan_page(plan)).text
+    assert f"closest calls {plan.certificate.pair(0, 1)} {plan.certificate.pair(1, 0)}" in text
+    assert "Holds by 3 to 4" in text
+
+
+@pytest.mark.parametrize(
+    ("options", "figures", "clause"),
+    [
+        (
+            {"shares": [1, 2]},
+            ["5", "2", "2.5", "1", "+1.5"],
+            "another by more than one request in profit per share",
+        ),
+        (
+            {"carry": [0, 1]},
+            ["5", "1", "6", "1", "+5"],
+            "another at work today by more than one request in earnings to date",
+        ),
+    ],
+)
+def test_shares_and_earlier_days_are_shown_where_they_count(options, figures, clause):
+    page = Page(pages.plan_page(plan_of(square(**options), FAIR)))
+    assert f"no driver trails {clause}," in page.text
+    assert page.rows[2][1:6] == figures and len(page.rows[0]) == len(page.rows[2])
 
 
 def test_a_baseline_is_judged_by_the_plans_notion_and_an_invalid_one_sets_no_price():
@@ -71,7 +102,7 @@ def test_the_published_plan_is_the_default_baseline(tmp_path):
     )
     (tmp_path / "square.sol").write_text("Route #1: 1 2 3\nRoute #2: 4\nCost 20\n")
     page = Page(pages.plan_page(plan_of(read(tmp_path / "square.vrp"), FAIR)))
-    assert "Against the published plan +20.0% which costs 20" in page.text
+    assert "Extra cost +20.0% published plan: 20" in page.text
 
 
 def test_broken_rules_advice_and_unassigned_requests_are_listed():
@@ -80,6 +111,7 @@ def test_broken_rules_advice_and_unassigned_requests_are_listed():
     page = Page(pages.plan_page(plan))
     assert page.headline == "Fair (FEQ1), but breaks 1 rule"
     assert "Driver 2 carries 4 on trip 1, in a vehicle for 3." in page.text
+    assert [cells[-1] for cells in page.rows] == ["Broken rules", "0", "1"]
     assert "Add a driver." in page.text
     assert "Request 4: for every driver, the demand exceeds the capacity." in page.text
 
@@ -99,7 +131,7 @@ def test_an_audit_names_who_is_short_and_a_false_cost(tmp_path):
     assert "1 driver of 2 is short" in page.text
     assert str(result.plan.certificate.pair(1, 0)) in page.text
     assert "Cost, re-priced 20 the file states 15" in page.text
-    assert "Not fair (FEQ1), and breaks 1 rule" in page.text
+    assert "Broken rules 1" in page.text
     assert page.text.count("Fails in 1 pair") == 4
 
 
@@ -163,7 +195,7 @@ def test_a_sweep_gives_prices_by_instance_and_method():
     ]
     page = Page(pages.sweep_page(rows))
     assert page.headline == "Fairness costs 3% on average"
-    assert "the mean of the 2 with a price among its 3 runs" in page.text
+    assert "(mean of 2 runs; 1 more had no price)" in page.text
     assert ["north", "0%", "0% 1 unfair", "+1.0%", "+2.0%"] in page.rows
     assert ["south", "0%", "+0.5%", "– 1 invalid", "+4.0%"] in page.rows
     assert "<script>$x^$ is broken" in page.text and "script" not in page.tags
@@ -176,8 +208,13 @@ def test_a_sweep_with_no_baseline_claims_no_price(rows):
     assert page.headline == "No price of fairness was measured"
 
 
+def test_runs_that_fail_alike_are_listed_once():
+    page = Page(pages.sweep_page(row("north", "search", aim, 0) for aim in ("feq1", "fef1")))
+    assert "north: north is broken (2 runs: search, FEQ1; search, FEF1)" in page.text
+
+
 def test_a_list_that_is_cut_says_so():
     count = pages.MAX_ROWS + 1
     page = Page(pages.sweep_page([row(f"city {n}", "search", "feq1", 0) for n in range(count)]))
-    assert "Show the first 1,000 of 1,001 runs" in page.text
+    assert "Show the first 1,000 of 1,001 causes" in page.text
     assert page.text.count("is broken") == pages.MAX_ROWS

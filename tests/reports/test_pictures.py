@@ -1,6 +1,7 @@
 """Layouts, maps, bars, and the picture that holds them."""
 
 import io
+import re
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -19,6 +20,7 @@ from fair_assign_plugin.evaluation.reports.layout import layout
 from fair_assign_plugin.evaluation.reports.pictures import plan_picture
 from fair_assign_plugin.model.fleet import Driver
 from fair_assign_plugin.model.travel import Travel
+from fair_assign_plugin.pipeline.auditing import audit
 from support.reports import FAIR, POINTS, UNFAIR, awkward_square, plan_of, square
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -95,14 +97,35 @@ def test_a_short_driver_has_a_gap_from_bar_to_level():
         for drawn in axes.collections
     )
     assert [label.get_text() for label in axes.get_yticklabels()] == ["2", "1"]
-    assert (profits, levels, gaps) == ([(0, 1), (0, 9)], [(5, 5), (5, 5)], [(1, 5), (9, 9)])
+    assert (profits, levels, gaps) == ([(0, 1), (0, 9)], [(5, 5), (0, 0)], [(1, 5), (9, 9)])
+
+
+def test_with_mixed_feasibilities_each_bar_crosses_a_band_of_its_own():
+    problem = square(allowed=[[1, 1, 1, 1, 1], [1, 0, 1, 1, 1]])
+    with canvas(5, 5) as sheet:
+        draw_bars(sheet, axes := sheet.figure.subplots(), Claims(plan_of(problem, FAIR)))
+    whole, rests, band, lows, highs = (
+        [tuple(path.get_extents().intervalx) for path in drawn.get_paths()]
+        for drawn in axes.collections
+    )
+    assert (whole, rests, band) == ([(0, 5), (0, 5)], [(0, 1), (0, 2)], [(0, 5)])
+    assert (lows, highs) == ([(2, 2), (0, 0)], [(5, 5), (5, 5)])
+    assert sheet.figure.legends[0].get_texts()[-1].get_text() == "Fairness band, by driver"
+
+
+def test_the_picture_of_an_audit_counts_the_faults_of_the_file(tmp_path):
+    (tmp_path / "given.sol").write_text("Route #1: 1 4\nRoute #2: 2 3\nCost 15\n")
+    assert "Fair (FEQ1), but breaks 1 rule" in texts(audit(square(), tmp_path / "given.sol"))
 
 
 @pytest.mark.parametrize(
     ("options", "trips", "expected"),
     [
         ({}, FAIR, {"Fair (FEQ1) and valid", "Fairness band, 2 to 5"}),
-        ({}, UNFAIR, {"Not fair (FEQ1)", "Short: 1 driver", "Level to reach"}),
+        ({}, UNFAIR, {"Not fair (FEQ1)", "Short: 1 driver", "Level to reach", "1 (−4)"}),
+        ({"profit": "stops", "drivers": 3}, [[[0, 1]], [[2]], [[3]]], {"Fairness band, 1"}),
+        ({"profit": [0, 4e6, 3e6, 2e6, 1e6]}, FAIR, {"5M", "Fairness band, 2M to 5M"}),
+        ({"carry": [0, 20]}, [[[0, 1, 2, 3]], []], {"10", "20, idle"}),
         ({"demands": 1, "capacities": 1}, FAIR, {"Fair (FEQ1), but breaks 2 rules"}),
         ({"shares": [1, 2], "carry": [1, 6]}, FAIR, {"Earnings to date per share", "Earlier days"}),
         ({"coordinates": None, "distances": apart(POINTS)}, FAIR, {maps.SKETCH_NOTE}),
@@ -146,11 +169,14 @@ def test_a_large_plan_makes_a_small_svg():
 
 
 def test_the_callers_settings_neither_matter_nor_change():
-    plan = plan_of(square(), FAIR)
-    plain = plan_picture(plan, "svg")
+    def drawn():
+        """Without the ids of clipping paths, which hash the layout's rounding errors."""
+        return re.sub(rb"\bp[0-9a-f]{10}\b", b"", plan_picture(plan_of(square(), FAIR), "svg"))
+
+    plain = drawn()
     with matplotlib.rc_context({"text.usetex": True, "axes.facecolor": "black"}):
         before = matplotlib.rcParams.copy()
-        assert plan_picture(plan, "svg") == plain
+        assert drawn() == plain
         assert dict.items(matplotlib.rcParams) == dict.items(before)
 
 

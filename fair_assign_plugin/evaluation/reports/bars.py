@@ -21,10 +21,12 @@ from fair_assign_plugin.evaluation.reports.canvas import (
     colour,
     driver_name,
     legend_below,
+    paler,
+    rank_ticks,
     tip,
 )
 from fair_assign_plugin.evaluation.reports.claims import Claims
-from fair_assign_plugin.evaluation.reports.words import amount_name
+from fair_assign_plugin.evaluation.reports.words import amount_name, brief, span
 from fair_assign_plugin.model.exact import counted, show
 
 MAX_NAMED_DRIVERS = 45
@@ -34,7 +36,7 @@ PALE = 0.4
 
 def bars_height(drivers: int) -> float:
     """The inches that give each named driver a line."""
-    return 1.5 + max(0.17 * drivers, min(0.4 * drivers, 3), 1) if _named(drivers) else 5.2
+    return 1.3 + max(0.17 * drivers, min(0.5 * drivers, 3.6), 1) if _named(drivers) else 5.2
 
 
 def reach(claims: Claims) -> float:
@@ -42,27 +44,27 @@ def reach(claims: Claims) -> float:
     return float(max((*claims.own, *claims.levels), default=0))
 
 
-def draw_bars(canvas: Canvas, axes: Axes, claims: Claims, *, up_to: float = 0) -> None:
+def draw_bars(
+    canvas: Canvas, axes: Axes, claims: Claims, *, up_to: float = 0, min_rows: int = 1
+) -> None:
     """Poorest first. A driver who is short has a red gap between bar and level."""
     bars = _Bars(axes, claims)
-    handles = [*bars.profits(), *bars.levels(), *bars.shortfalls()]
+    handles = [*bars.profits(), *(bars.bands() or bars.levels()), *bars.shortfalls()]
     count = len(claims.order)
-    axes.set_xlim(0, 1.04 * (max(up_to, reach(claims)) or 1))
-    axes.set_ylim(max(count, 1) - 0.4, -0.6)
+    spare = max(min_rows - count, 0) / 2
+    axes.set_xlim(0, 1.02 * (max(up_to, reach(claims)) or 1))
+    axes.set_ylim(count - 0.4 + spare, -0.6 - spare)
     axes.set_xlabel(amount_name(claims.problem))
-    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(lambda amount, _: show(amount, 6))
+    axes.xaxis.set_major_locator(
+        MaxNLocator(4 if max(up_to, reach(claims)) >= 1e4 else 5, steps=[1, 2, 5, 10])
+    )
+    axes.xaxis.set_major_formatter(lambda amount, _: brief(amount))
     axes.grid(axis="x")
     if _named(count):
-        names = [canvas.driver_label(bars.drivers[driver], driver, 20) for driver in claims.order]
-        axes.set_yticks(range(count), names, fontsize=9)
-        for text, driver in zip(axes.get_yticklabels(), claims.order, strict=True):
-            text.set_color(BAD if claims.margins[driver] < 0 else INK)
-        axes.set_ylabel("Driver")
+        bars.name_rows(canvas)
     else:
-        axes.set_yticks([])
-        axes.set_ylabel(f"{counted(count, 'driver')}, poorest at the top")
-    legend_below(axes, handles if count else [], drop=36, columns=2)
+        bars.rank_rows()
+    legend_below(axes, handles if count else [], columns=2)
 
 
 def _named(drivers: int) -> bool:
@@ -76,80 +78,121 @@ class _Bars:
         self.axes, self.claims = axes, claims
         self.drivers = claims.problem.require_instance().drivers
         self.named = _named(len(self.drivers))
-        self.half = 0.36 if self.named else 0.5
+        self.half = 0.3 if self.named else 0.5
         self.raster = len(self.drivers) > MAX_VECTOR_DRIVERS
 
     def profits(self) -> list[Artist]:
         claims, problem = self.claims, self.claims.problem
         nothing = [Fraction(0)] * len(self.drivers)
         start, end, pale_part = nothing, list(claims.own), None
-        if claims.band:
-            end, pale_part = claims.rests, "Largest request"
-        elif problem.weighted and any(problem.carry):
+        if problem.weighted and any(problem.carry):
             start = [problem.standing(driver, zero) for driver, zero in enumerate(nothing)]
             pale_part = "Earlier days"
+        elif claims.bands:
+            end, pale_part = list(claims.rests), "Largest request"
         colours = [colour(driver if self.named else 0) for driver in claims.order]
         if pale_part:
-            self._spans(nothing, claims.own, facecolors=colours, alpha=PALE)
-        self._spans(start, end, facecolors=colours)
-        if self.named:
-            self._mark_idle()
-        grey = MUTED if self.named else colour(0)
-        return [Patch(facecolor=grey, alpha=PALE, label=pale_part)] if pale_part else []
+            self._filled(nothing, claims.own, [paler(shade, PALE) for shade in colours])
+        self._filled(start, end, colours)
+        grey = paler(MUTED if self.named else colour(0), PALE)
+        return [Patch(facecolor=grey, label=pale_part)] if pale_part else []
+
+    def bands(self) -> list[Artist]:
+        if not self.claims.bands:
+            return []
+        lows, highs = zip(*self.claims.bands, strict=True)
+        outline = [*self._steps(lows), *reversed(self._steps(highs))]
+        # It shows between named bars. The others leave no gap, so it goes on top of them.
+        shade = (GOOD, 0.2)
+        self.axes.add_collection(
+            PolyCollection(
+                [outline],
+                facecolors=[shade],
+                zorder=0.8 if self.named else 3,
+                rasterized=self.raster,
+            )
+        )
+        for edge in (lows, highs):
+            self._marks(edge, GOOD, 1.3)
+        label = "Fairness band, by driver"
+        if band := self.claims.common_band:
+            label = f"Fairness band, {span(*band)}"
+        return [Patch(facecolor=shade, edgecolor=GOOD, label=label)]
 
     def levels(self) -> list[Artist]:
-        claims = self.claims
-        if claims.band:
-            low, high = map(float, claims.band)
-            for edge in (low, high):
-                self.axes.axvline(edge, color=GOOD, linewidth=1.3, zorder=4, clip_on=False)
-            label = f"Fairness band, {show(low)} to {show(high)}"
-            shade = (GOOD, 0.22)
-            return [self.axes.axvspan(low, high, fc=shade, ec=GOOD, label=label, zorder=3)]
-        marks = [
-            [(float(claims.levels[driver]), row + side) for side in (-0.5, 0.5)]
-            for row, driver in enumerate(claims.order)
-        ]
-        self.axes.add_collection(
-            LineCollection(marks, colors=INK, linewidths=1.8, zorder=4, rasterized=self.raster)
-        )
+        self._marks(self.claims.levels, INK, 1.8)
         style: dict[str, Any] = {"marker": "|", "markersize": 10, "markeredgewidth": 1.8}
         return [Line2D([], [], color=INK, linestyle="none", label="Level to reach", **style)]
 
     def shortfalls(self) -> list[Artist]:
         claims = self.claims
-        rows = [row for row, driver in enumerate(claims.order) if claims.margins[driver] < 0]
-        if not rows:
+        if not claims.num_short:
             return []
         style: dict[str, Any] = {"facecolor": "#f6cfcf", "edgecolor": BAD, "hatch": "/////"}
-        self._spans(claims.own, list(map(max, claims.own, claims.levels)), **style)
-        # A gap can be thinner than a pixel, so each also gets a pointer at the edge.
-        self.axes.plot(
-            np.ones(len(rows)),
-            rows,
-            "<",
-            color=BAD,
-            markersize=5 if self.named else 3,
-            transform=self.axes.get_yaxis_transform(),
-            clip_on=False,
-            rasterized=self.raster,
-        )
-        return [Patch(label=f"Short: {counted(len(rows), 'driver')}", linewidth=0, **style)]
+        self._spans(claims.own, list(map(max, claims.own, claims.levels)), linewidth=0, **style)
+        return [Patch(label=f"Short: {counted(claims.num_short, 'driver')}", linewidth=0, **style)]
 
-    def _mark_idle(self) -> None:
+    def name_rows(self, canvas: Canvas) -> None:
+        """Names on the left and amounts on the right, both red for a driver who is short."""
+        claims, rows = self.claims, range(len(self.drivers))
+        names = [canvas.driver_label(self.drivers[driver], driver, 20) for driver in claims.order]
+        amounts = self.axes.secondary_yaxis("right")
+        amounts.spines[:].set_visible(False)
+        for side, texts in ((self.axes, names), (amounts, map(self._amount, claims.order))):
+            side.yaxis.set_ticks(rows, list(texts), fontsize=9)
+            for text, driver in zip(side.get_yticklabels(), claims.order, strict=True):
+                text.set_color(BAD if claims.margins[driver] < 0 else INK)
+        self.axes.set_ylabel("Driver")
+
+    def rank_rows(self) -> None:
+        """A gap can be thinner than a pixel, so each driver who is short also gets a pointer."""
         claims = self.claims
-        for row, driver in enumerate(claims.order):
-            if not claims.plan.bundles[driver]:
-                self.axes.annotate(
-                    "idle",
-                    (float(claims.own[driver]), row),
-                    xytext=(5, 0),
-                    textcoords="offset points",
-                    va="center",
-                    fontsize=8,
-                    zorder=5,
-                    bbox={"boxstyle": "square,pad=0.1", "fc": "white", "ec": "none"},
-                )
+        rank_ticks(self.axes.yaxis, len(self.drivers))
+        self.axes.set_ylabel(
+            f"{counted(len(self.drivers), 'driver')}, poorest at the top"
+            + (f" ({claims.num_idle:,} idle)" if claims.num_idle else "")
+        )
+        if rows := [row for row, driver in enumerate(claims.order) if claims.margins[driver] < 0]:
+            self.axes.plot(
+                np.ones(len(rows)),
+                rows,
+                "<",
+                color=BAD,
+                markersize=3,
+                transform=self.axes.get_yaxis_transform(),
+                clip_on=False,
+                rasterized=self.raster,
+            )
+
+    def _amount(self, driver: int) -> str:
+        claims = self.claims
+        own, margin = claims.own[driver], claims.margins[driver]
+        text = brief(own)
+        if not claims.plan.bundles[driver]:
+            text = f"{text}, idle" if own else "idle"
+        return f"{text} (−{brief(-margin)})" if margin < 0 else text
+
+    def _marks(self, amounts: Sequence[Fraction], shade: str, width: float) -> None:
+        marks = np.reshape(self._steps(amounts), (-1, 2, 2)).tolist()
+        style: dict[str, Any] = {"linewidths": width, "capstyle": "projecting", "zorder": 4}
+        self.axes.add_collection(
+            LineCollection(marks, colors=shade, rasterized=self.raster, **style)
+        )
+
+    def _steps(self, amounts: Sequence[Fraction]) -> list[tuple[float, float]]:
+        """Each driver's amount, at the top and at the foot of their row."""
+        return [
+            (float(amounts[driver]), row + side)
+            for row, driver in enumerate(self.claims.order)
+            for side in (-0.5, 0.5)
+        ]
+
+    def _filled(
+        self, starts: Sequence[Fraction], ends: Sequence[Fraction], colours: list[str]
+    ) -> None:
+        """Bars that touch get an outline, or a browser shows seams between them."""
+        outline = "none" if self.named else colours
+        self._spans(starts, ends, facecolors=colours, edgecolors=outline)
 
     def _spans(self, starts: Sequence[Fraction], ends: Sequence[Fraction], **style: Any) -> None:
         corners = []
@@ -157,9 +200,8 @@ class _Bars:
             left, right = float(starts[driver]), float(ends[driver])
             top, bottom = row - self.half, row + self.half
             corners.append([(left, top), (right, top), (right, bottom), (left, bottom)])
-        spans = PolyCollection(
-            corners, linewidths=0, antialiaseds=self.named, rasterized=self.raster, **style
-        )
+        style.setdefault("linewidth", 0.5)
+        spans = PolyCollection(corners, antialiaseds=self.named, rasterized=self.raster, **style)
         if not self.raster:
             spans.set_urls([tip(self._about(driver)) for driver in self.claims.order])
         self.axes.add_collection(spans)

@@ -13,15 +13,19 @@ from urllib.parse import quote, unquote
 from xml.etree import ElementTree
 
 import matplotlib.style
+import numpy as np
 from matplotlib import font_manager
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from fair_assign_plugin.model.fleet import Driver
 
 INK, MUTED, FAINT = "#1c2430", "#5b6675", "#e2e6eb"
-GOOD, BAD = "#17784a", "#c62828"
+GOOD, WARN, BAD = "#17784a", "#96590a", "#c62828"
 DPI = 150
 
 _FONT = "DejaVu Sans"  # comes with matplotlib
@@ -48,7 +52,11 @@ _STYLE: dict[str, Any] = {
     "legend.fontsize": 9,
 }
 # No driver is red: that colour is kept for what is wrong.
-_FIRST_COLOURS = ("#2b6cb0", "#e69f00", "#1b9e77", "#8e5bb5", "#56b4e9", "#8c6239", "#d77fb4")
+_FIRST_COLOURS = (
+    *("#2b6cb0", "#e69f00", "#1b9e77", "#8e5bb5", "#56b4e9", "#8c6239", "#d77fb4"),
+    *("#9bb522", "#1f3a68", "#e8762c", "#00b5b8", "#a3237f", "#76818f", "#2f6b1f"),
+    *("#a99bf0", "#c9a66b", "#4b2fc9", "#6fd08c", "#0e6670", "#d8c422"),
+)
 _styling = threading.RLock()  # matplotlib's settings are global
 
 
@@ -112,14 +120,14 @@ def tip(text: str) -> str:
     return _TIP + quote(printable(text))
 
 
-def legend_below(axes: Axes, handles: Sequence[Artist], *, drop: float, columns: int) -> None:
-    """A key `drop` points under the axes."""
+def legend_below(axes: Axes, handles: Sequence[Artist], *, columns: int) -> None:
+    """A key at the foot of the figure, in fewer columns if its labels are long."""
     if handles:
-        axes.legend(
+        if sum(len(str(handle.get_label())) for handle in handles) > 50:
+            columns -= 1
+        axes.figure.legend(
             handles=handles,
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0),
-            borderaxespad=drop / _STYLE["legend.fontsize"],
+            loc="outside lower center",
             borderpad=0,
             ncols=columns,
             columnspacing=1.2,
@@ -132,9 +140,23 @@ def colour(position: int) -> str:
     """A driver's colour, the same in every drawing. Near positions are far apart in hue."""
     if position < len(_FIRST_COLOURS):
         return _FIRST_COLOURS[position]
-    hue = 0.07 + 0.82 * (position * 0.618034 % 1)
+    # Greens are hard to tell apart, so their third of the wheel gets a fifth of the drivers.
+    hue = float(np.interp(position * 0.618034 % 1, (0, 0.2, 0.4, 1), (0.07, 0.17, 0.47, 0.9)))
     channels = colorsys.hls_to_rgb(hue, (0.33, 0.44, 0.55)[position % 3], 0.55)
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
+
+
+def paler(shade: str, strength: float) -> str:
+    """A colour mixed with white. Unlike a transparent one, it can overlap itself."""
+    red, green, blue = (1 - strength * (1 - channel) for channel in to_rgb(shade))
+    return to_hex((red, green, blue))
+
+
+def rank_ticks(axis: Axis, count: int) -> None:
+    """Number some of the rows, from 1, where there are too many to name."""
+    steps = MaxNLocator(5, steps=[1, 2, 5, 10], integer=True).tick_values(0, count)
+    ranks = [1, *(int(step) for step in steps if 1 < step <= count)]
+    axis.set_ticks([rank - 1 for rank in ranks], [f"{rank:,}" for rank in ranks], fontsize=9)
 
 
 def driver_name(driver: Driver) -> str:

@@ -4,8 +4,10 @@ Asking the certificate for every pair would take minutes for a large fleet. Driv
 bundles alike share one row of claims, and for summed profits a row is a few array operations.
 """
 
+import heapq
 from fractions import Fraction
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +17,13 @@ from fair_assign_plugin.model.profits import SummedProfits
 from fair_assign_plugin.model.rows import group
 
 
+class Band(NamedTuple):
+    """From the highest level that some drivers must reach to the least that one of them has."""
+
+    low: Fraction
+    high: Fraction
+
+
 class Claims:
     """The amounts that the plan's notion compares, exact and by driver.
 
@@ -22,11 +31,13 @@ class Claims:
     ----------
     own
         What the driver has: `Pair.own`.
+    rests
+        The same without their largest request.
     levels
-        What the driver must reach: the greatest `Pair.reduced`. The plan is fair exactly if
-        everybody does.
+        What the driver must reach: the greatest `Pair.reduced` against another driver. The plan
+        is fair exactly if everybody does.
     rivals
-        The driver who sets that level, or None if no request counts.
+        The driver who sets that level, or None if nobody else's requests count.
     order
         The drivers, poorest first.
     """
@@ -48,11 +59,16 @@ class Claims:
             for driver in drivers
         )
         strongest = [self._strongest(viewer) for viewer in self._viewers.tolist()]
-        self.rivals = tuple(strongest[view][0] for view in self._view_of)
-        self.levels = tuple(strongest[view][1] for view in self._view_of)
-        self._selves = [plan.certificate.pair(driver, driver) for driver in drivers]
-        self.own = tuple(pair.own for pair in self._selves)
-        self.order = sorted(drivers, key=self.own.__getitem__)
+        claims = [
+            next((claim for claim in strongest[view] if claim[0] != driver), (None, Fraction(0)))
+            for driver, view in enumerate(self._view_of)
+        ]
+        self.rivals = tuple(rival for rival, _ in claims)
+        self.levels = tuple(level for _, level in claims)
+        selves = [plan.certificate.pair(driver, driver) for driver in drivers]
+        self.own = tuple(pair.own for pair in selves)
+        self.rests = tuple(pair.reduced for pair in selves)
+        self.order = sorted(drivers, key=lambda driver: (self.own[driver], self.rests[driver]))
 
     @cached_property
     def margins(self) -> tuple[Fraction, ...]:
@@ -60,17 +76,28 @@ class Claims:
         return tuple(own - level for own, level in zip(self.own, self.levels, strict=True))
 
     @property
-    def band(self) -> tuple[Fraction, Fraction] | None:
-        """From the greatest profit less one request to the least profit, if that is the test."""
-        one_view = len(self._viewers) == 1 and not self._envy and not self.problem.weighted
-        if one_view and self.plan.certificate.fair and len(self._requests):
-            return self.levels[0], min(self.own)
-        return None
+    def num_short(self) -> int:
+        return sum(margin < 0 for margin in self.margins)
 
     @property
-    def rests(self) -> list[Fraction]:
-        """What each driver has without their largest request."""
-        return [pair.reduced for pair in self._selves]
+    def num_idle(self) -> int:
+        return sum(not bundle for bundle in self.plan.bundles)
+
+    @cached_property
+    def bands(self) -> tuple[Band, ...]:
+        """By driver, the band of those who see all bundles alike. An unfair plan has none."""
+        if not self.plan.certificate.fair or all(rival is None for rival in self.rivals):
+            return ()
+        bands: dict[int, Band] = {}
+        for view, level, own in zip(self._view_of, self.levels, self.own, strict=True):
+            low, high = bands.get(view, (level, own))
+            bands[view] = Band(max(low, level), min(high, own))
+        return tuple(bands[view] for view in self._view_of)
+
+    @property
+    def common_band(self) -> Band | None:
+        """The band, if it is the same for everybody."""
+        return self.bands[0] if len(set(self.bands)) == 1 else None
 
     def most_telling(self, count: int) -> list[int]:
         """At most `count` drivers, poorest first: those with the least margin, and their rivals."""
@@ -92,20 +119,17 @@ class Claims:
                     margins[row, column] = self.own[driver] - reduced[other]
         return margins
 
-    def _strongest(self, driver: int) -> tuple[int | None, Fraction]:
+    def _strongest(self, driver: int) -> list[tuple[int, Fraction]]:
+        """The two greatest entries of the row: one may be the claimant's own bundle."""
         profits = self.problem.profits
         if isinstance(profits, SummedProfits) and (
             self._envy or (profits.additive and not self.problem.weighted)
         ):
             # One scale for all bundles, so the greatest total is worth most.
             rests = self._rests(profits, driver)
-            rival = int(rests.argmax())
-            if rests[rival] >= 0:
-                return rival, self._worth(driver, int(rests[rival]))
-            return None, Fraction(0)
-        return max(
-            self._row(driver).items(), key=lambda claim: claim[1], default=(None, Fraction())
-        )
+            rivals = np.argsort(-rests, kind="stable")[:2].tolist()
+            return [(k, self._worth(driver, int(rests[k]))) for k in rivals if rests[k] >= 0]
+        return heapq.nlargest(2, self._row(driver).items(), key=lambda claim: claim[1])
 
     def _row(self, driver: int) -> dict[int, Fraction]:
         """`Pair.reduced` against each driver who holds a request that counts."""

@@ -42,7 +42,7 @@ def draw_map(canvas: Canvas, axes: Axes, plan: Plan, *, moved: Collection[int] =
     axes.spines[:].set_visible(False)
     if sketched:
         axes.set_xlabel(SKETCH_NOTE, style="italic", fontsize=9)
-    legend_below(axes, handles, drop=20 if sketched else 2, columns=3)
+    legend_below(axes, handles, columns=3)
 
 
 class _Map:

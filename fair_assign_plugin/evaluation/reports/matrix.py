@@ -5,13 +5,21 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 
-from fair_assign_plugin.evaluation.reports.canvas import BAD, GOOD, INK, Canvas, legend_below
+from fair_assign_plugin.evaluation.reports.canvas import (
+    BAD,
+    GOOD,
+    INK,
+    Canvas,
+    legend_below,
+    rank_ticks,
+)
 from fair_assign_plugin.evaluation.reports.claims import Claims
+from fair_assign_plugin.evaluation.reports.words import span
 from fair_assign_plugin.model.exact import Floats, show
 
 MAX_DRIVERS = 250
 MAX_NAMED_DRIVERS = 30
-MAX_NUMBERED_DRIVERS = 10
+MAX_NUMBERED_DRIVERS = 15
 NO_CLAIM = "#f1f3f5"
 
 
@@ -19,12 +27,11 @@ def draw_matrix(canvas: Canvas, axes: Axes, claims: Claims) -> None:
     """A row per claimant. Green holds, with this margin; red fails, by this much."""
     chosen = claims.most_telling(MAX_DRIVERS)
     margins = claims.matrix(chosen)
-    axes.imshow(cell_colours(margins), interpolation="none")
+    axes.imshow(cell_colours(margins), interpolation="none", aspect="auto")
     axes.spines[:].set_visible(False)
     axes.xaxis.tick_top()
     axes.xaxis.set_label_position("top")
-    axes.set(xticks=[], yticks=[])
-    axes.set(ylabel="Driver, poorest first", xlabel="Against this driver, poorest first")
+    axes.set(ylabel="Driver", xlabel="Against this driver, poorest first")
     if len(chosen) <= MAX_NAMED_DRIVERS:
         drivers = claims.problem.require_instance().drivers
         tags = [canvas.driver_tag(drivers[driver], driver, 10) for driver in chosen]
@@ -35,11 +42,26 @@ def draw_matrix(canvas: Canvas, axes: Axes, claims: Claims) -> None:
         borders = np.arange(len(tags) - 1) + 0.5
         for rule in (axes.hlines, axes.vlines):
             rule(borders, -0.5, len(tags) - 0.5, colors="white", linewidth=1)
+    else:
+        rank_ticks(axes.xaxis, len(chosen))
+        rank_ticks(axes.yaxis, len(chosen))
+        axes.set(ylabel="Drivers by rank, poorest first", xlabel="Against the driver of this rank")
     if len(chosen) <= MAX_NUMBERED_DRIVERS:
         _write_margins(axes, margins)
-    key = [("Holds", (GOOD, 0.35)), ("Fails", (BAD, 0.85)), ("No claim", (NO_CLAIM, 1))]
-    handles = [Patch(facecolor=shade, label=label) for label, shade in key]
-    legend_below(axes, handles, drop=8, columns=3)
+    legend_below(axes, _key(margins), columns=3)
+
+
+def _key(margins: Floats) -> list[Patch]:
+    """The kinds of cell that occur, with the range that their shades span."""
+    key = []
+    for verb, shade, amounts in (
+        ("Holds", (GOOD, 0.35), margins[margins >= 0]),
+        ("Fails", (BAD, 0.85), -margins[margins < 0]),
+    ):
+        if len(amounts):
+            label = f"{verb} by {span(amounts.min(), amounts.max())}"
+            key.append(Patch(facecolor=shade, label=label))
+    return [*key, Patch(facecolor=NO_CLAIM, label="No claim")]
 
 
 def cell_colours(margins: Floats) -> Floats:

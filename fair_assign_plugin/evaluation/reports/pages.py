@@ -48,7 +48,6 @@ def plan_page(plan: Plan, *, baseline: Plan | None = None) -> str:
 def audit_page(audit: Audit) -> str:
     """Whether a given plan passes, which notions hold, and who is short against whom."""
     view = PlanView("The audited plan", audit.plan)
-    view.verdict = words.verdict(audit.plan, len(audit.violations))
     return _render("audit.html", audit=audit, plan=audit.plan, view=view, views=[view])
 
 
@@ -86,9 +85,14 @@ def sweep_page(rows: Iterable[Row]) -> str:
     runs = priced(rows)
     names = sorted({row.profit for row in runs})
     settings = dict.fromkeys(row.settings for row in runs)
+    failures: dict[tuple[str, str], list[Row]] = {}
+    for row in runs:
+        if not row.metrics:
+            failures.setdefault((row.instance, row.error), []).append(row)
     return _render(
         "sweep.html",
         rows=runs,
+        failures=list(failures.values()),
         profits=[ProfitView([row for row in runs if row.profit == name]) for name in names],
         instances={row.instance: row for row in runs}
         | {row.instance: row for row in runs if row.metrics},
@@ -129,6 +133,8 @@ def _environment() -> jinja2.Environment:
         counted=counted,
         percent=words.percent,
         signed=words.signed,
+        meaning=words.meaning,
+        finding=words.finding,
         amount_name=words.amount_name,
         driver_name=canvas.driver_name,
         colour=canvas.colour,

@@ -4,23 +4,27 @@ from typing import Literal
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation.reports.bars import bars_height, draw_bars
-from fair_assign_plugin.evaluation.reports.canvas import BAD, GOOD, MUTED, canvas
+from fair_assign_plugin.evaluation.reports.canvas import BAD, GOOD, INK, MUTED, WARN, canvas
 from fair_assign_plugin.evaluation.reports.claims import Claims
 from fair_assign_plugin.evaluation.reports.maps import draw_map
-from fair_assign_plugin.evaluation.reports.words import verdict
+from fair_assign_plugin.evaluation.reports.words import finding, verdict
+from fair_assign_plugin.model.audit import Audit
 from fair_assign_plugin.model.exact import counted, show
 from fair_assign_plugin.model.plan import Plan
 
-HEADING_INCHES = 0.85
+HEADING_INCHES = 1.1
+_INKS = {"good": GOOD, "warn": WARN, "bad": BAD}
 
 
-def plan_picture(plan: Plan, format: Literal["png", "svg"]) -> bytes:
+def plan_picture(result: Plan | Audit, format: Literal["png", "svg"]) -> bytes:
     """The trips by driver, beside a bar per driver with the level that fairness asks."""
     if format not in ("png", "svg"):
         raise InputError(f"unknown picture format {format!r}; choose from png, svg")
-    problem, judged = plan.problem, verdict(plan)
+    plan = result.plan if isinstance(result, Audit) else result
+    problem, judged, claims = plan.problem, verdict(result), Claims(plan)
     height = max(bars_height(problem.num_drivers), 5.6) + HEADING_INCHES
     with canvas(12, height, raster=format == "png") as sheet:
+        sheet.figure.set_layout_engine("constrained", w_pad=0.18, h_pad=0.12)
         grid = sheet.figure.add_gridspec(
             2, 2, height_ratios=(HEADING_INCHES, height - HEADING_INCHES), width_ratios=(7, 5)
         )
@@ -29,13 +33,14 @@ def plan_picture(plan: Plan, format: Literal["png", "svg"]) -> bytes:
             sheet.label(problem.name, 60),
             counted(problem.num_drivers, "driver"),
             counted(problem.num_requests, "request"),
-            f"cost {show(plan.cost)}",
+            f"{len(plan.unassigned):,} that nobody can serve" if plan.unassigned else "",
+            f"cost {show(plan.cost, 2)}",
         )
-        ink = GOOD if judged.tone == "good" else BAD
-        heading.text(0.015, 0.55, judged.text, fontsize=16, weight="bold", color=ink)
-        heading.text(0.015, 0.2, " · ".join(filter(None, facts)), fontsize=11, color=MUTED)
+        heading.text(0.018, 0.6, judged.text, fontsize=17, weight="bold", color=_INKS[judged.tone])
+        heading.text(0.018, 0.33, finding(claims), fontsize=10.5, color=INK)
+        heading.text(0.018, 0.1, " · ".join(filter(None, facts)), fontsize=10.5, color=MUTED)
         draw_map(sheet, left.subplots(), plan)
-        draw_bars(sheet, right.subplots(), Claims(plan))
+        draw_bars(sheet, right.subplots(), claims, min_rows=6)
         if format == "png":
             return sheet.png()
         return sheet.svg(f"{problem.name}: {judged.text}").encode()

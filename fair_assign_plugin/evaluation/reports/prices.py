@@ -35,6 +35,12 @@ def draw_prices(
             axes.vlines(method.price.mean, row - 0.38, row + 0.38, INK, linewidth=1.8)
     _scale(axes, max((cell.price.mean for cell in cells if cell.price), default=0))
     axes.set_yticks(range(len(methods)), [canvas.label(method.label, 30) for method in methods])
+    axes.tick_params(axis="y", pad=8, labelcolor=INK)
+    means = axes.secondary_yaxis("right")
+    means.spines[:].set_visible(False)
+    labels = [percent(method.price.mean if method.price else None) for method in methods]
+    means.yaxis.set_ticks(range(len(methods)), labels)
+    means.tick_params(labelcolor=INK)
     axes.set_ylim(len(methods) - 0.5, -0.5)
     axes.grid(axis="x")
     key = [("Fair", "o", colour(0)), ("Not always fair", "o", "white"), ("Mean", "|", MUTED)]
@@ -44,7 +50,7 @@ def draw_prices(
         )
         for label, mark, face in key
     ]
-    legend_below(axes, handles, drop=36, columns=3)
+    legend_below(axes, handles, columns=3)
 
 
 def _scale(axes: Axes, highest: float) -> None:

@@ -1,5 +1,6 @@
 """What the templates show of a plan and of a sweep, with their figures as inline SVG."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import cached_property
 
@@ -29,12 +30,9 @@ class PlanView:
         self.reach = bars.reach(self.claims)
 
     @property
-    def num_idle(self) -> int:
-        return sum(not bundle for bundle in self.plan.bundles)
-
-    @property
-    def num_short(self) -> int:
-        return sum(margin < 0 for margin in self.claims.margins)
+    def broken_rules(self) -> Counter[int]:
+        """How many rules each driver breaks."""
+        return Counter(rule.driver for rule in self.plan.violations if rule.driver is not None)
 
     @cached_property
     def tightest_pairs(self) -> list[Pair]:
@@ -43,10 +41,10 @@ class PlanView:
         rivalries = [
             (driver, rival)
             for driver in sorted(claims.order, key=claims.margins.__getitem__)
-            if (rival := claims.rivals[driver]) not in (None, driver)
+            if (rival := claims.rivals[driver]) is not None
             and (certificate.fair or claims.margins[driver] < 0)
         ]
-        return [certificate.pair(i, k) for i, k in rivalries[:MAX_PAIRS] if k is not None]
+        return [certificate.pair(*rivalry) for rivalry in rivalries[:MAX_PAIRS]]
 
     def map(self) -> Markup:
         with canvas(WIDTH, WIDTH) as sheet:
@@ -59,7 +57,7 @@ class PlanView:
             return Markup(sheet.svg(f"{self.title}: a bar per driver, with the level to reach"))
 
     def matrix(self) -> Markup:
-        with canvas(WIDTH, WIDTH + 0.3) as sheet:
+        with canvas(WIDTH, min(1.1 + 0.42 * self.plan.problem.num_drivers, WIDTH + 0.3)) as sheet:
             matrix.draw_matrix(sheet, sheet.figure.subplots(), self.claims)
             return Markup(sheet.svg(f"{self.title}: each driver's claim against each other"))
 
@@ -85,6 +83,6 @@ class ProfitView:
         return min(ranks, key=ranks.__getitem__, default=None)
 
     def chart(self) -> Markup:
-        with canvas(WIDTH + 1, 1.2 + 0.42 * len(self.methods)) as sheet:
+        with canvas(WIDTH + 1.2, 1.2 + 0.42 * len(self.methods)) as sheet:
             draw_prices(sheet, sheet.figure.subplots(), self.methods, list(self.cells.values()))
             return Markup(sheet.svg(f"Price of fairness by method, for profit {self.name}"))

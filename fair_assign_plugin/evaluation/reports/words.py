@@ -2,6 +2,8 @@
 
 from typing import Literal, NamedTuple
 
+from fair_assign_plugin.evaluation.reports.claims import Claims
+from fair_assign_plugin.model.audit import Audit
 from fair_assign_plugin.model.exact import Number, counted, show
 from fair_assign_plugin.model.plan import Plan
 from fair_assign_plugin.model.problem import Problem
@@ -19,18 +21,42 @@ class Verdict(NamedTuple):
     """A few words, and how they are to be taken."""
 
     text: str
-    tone: Literal["good", "warn", "bad", "plain"]
+    tone: Literal["good", "warn", "bad"]
 
 
-def verdict(plan: Plan, broken_rules: int | None = None) -> Verdict:
-    """Whether the plan is fair and valid. An audit may know of more broken rules than the plan."""
-    broken = len(plan.violations) if broken_rules is None else broken_rules
+def verdict(result: Plan | Audit) -> Verdict:
+    """Whether the plan is fair and valid. An audit also counts the faults of the plan's file."""
+    plan, broken = result.plan if isinstance(result, Audit) else result, len(result.violations)
     fair, notion = plan.certificate.fair, plan.certificate.notion.upper()
     opening = f"{'Fair' if fair else 'Not fair'} ({notion})"
     if broken:
         text = f"{opening}, {'but' if fair else 'and'} breaks {counted(broken, 'rule')}"
         return Verdict(text, "warn" if fair else "bad")
     return Verdict(f"{opening} and valid", "good") if fair else Verdict(opening, "bad")
+
+
+def meaning(notion: str, problem: Problem) -> str:
+    """What a notion asks of this problem, as a clause."""
+    # A driver who is far ahead from earlier days can only be left idle.
+    other = "another at work today" if len(set(problem.carry)) > 1 else "another"
+    verb = "trails" if "eq" in notion else "envies"
+    clause = f"no driver {verb} {other} by more than one request"
+    if problem.weighted:
+        clause += f" in {amount_name(problem).lower()}"
+    if notion.startswith("f"):
+        clause += ", counting only requests they could serve"
+    return clause
+
+
+def finding(claims: Claims) -> str:
+    """The verdict on fairness, in a sentence."""
+    certificate, problem = claims.plan.certificate, claims.problem
+    if certificate.fair:
+        return f"In this plan {meaning(certificate.notion, problem)}."
+    return (
+        f"{counted(claims.num_short, 'driver')} of {problem.num_drivers:,} "
+        f"{'is' if claims.num_short == 1 else 'are'} short by more than one request."
+    )
 
 
 def amount_name(problem: Problem) -> str:
@@ -40,6 +66,20 @@ def amount_name(problem: Problem) -> str:
         return f"Profit ({measure})" if measure else "Profit"
     earnings = "Earnings to date" if any(problem.carry) else "Profit"
     return f"{earnings} per share" if set(problem.shares) != {1} else earnings
+
+
+def brief(amount: Number) -> str:
+    """An amount for a drawing, short enough to stand beside a bar."""
+    size = abs(float(amount))
+    for unit, letter in ((1e12, "T"), (1e9, "G"), (1e6, "M")):
+        if size >= unit:
+            return show(float(amount) / unit, 2) + letter
+    return show(amount, 0 if size >= 1000 else 2 if size >= 1 else 4)
+
+
+def span(low: Number, high: Number) -> str:
+    """Two ends, or one where they read the same."""
+    return " to ".join(dict.fromkeys((brief(low), brief(high))))
 
 
 def percent(amount: float | None) -> str:
