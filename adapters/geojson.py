@@ -1,4 +1,4 @@
-"""A plan as GeoJSON (RFC 7946): a line per trip, and a point per request and driver."""
+"""A plan as GeoJSON (RFC 7946): a line per trip, and a point per request, start and end."""
 
 import colorsys
 import json
@@ -67,6 +67,8 @@ def _points(plan: Plan, instance: Instance) -> Iterator[dict[str, Any]]:
 
     for driver, vehicle in enumerate(instance.drivers):
         yield point("start", vehicle.start, driver_facts(plan, driver))
+        if vehicle.end is not None and vehicle.end != vehicle.start:
+            yield point("end", vehicle.end, driver_facts(plan, driver))
         whose: Facts = {"driver": vehicle.id, "marker-color": _colour(driver)}
         for request, facts in stop_facts(plan, driver):
             yield point("request", instance.requests[request].location, whose | facts)

@@ -29,7 +29,10 @@ def driver_facts(plan: Plan, driver: int) -> Facts:
 
 
 def stop_facts(plan: Plan, driver: int) -> Iterator[tuple[int, Facts]]:
-    """Each request that a driver serves, in driving order, with the facts of that stop."""
+    """Each request that a driver serves, in driving order, with the facts of that stop.
+
+    A limit that the day as a whole breaks is noted at its last stop.
+    """
     instance, profits = plan.problem.require_instance(), plan.problem.profits
     day = plan.schedules[driver]
     late = {broken.request for broken in day.violations if broken.cause == "late"}
@@ -45,6 +48,9 @@ def stop_facts(plan: Plan, driver: int) -> Iterator[tuple[int, Facts]]:
             facts |= _times(
                 instance, arrival=visit.arrival, service_start=visit.start, departure=departure
             )
+        about = (visit.request, None) if number == len(day.visits) else (visit.request,)
+        if notes := [broken.message for broken in day.violations if broken.request in about]:
+            facts["note"] = " ".join(notes)
         yield visit.request, facts
 
 

@@ -5,8 +5,9 @@ from decimal import Decimal
 from functools import lru_cache
 
 from fair_assign_plugin.adapters.sheets.numbers import CellError, Numbers
-from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet, quoted
+from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet
 from fair_assign_plugin.adapters.sheets.table import cell_error
+from fair_assign_plugin.adapters.text import quoted
 
 
 class Labels:

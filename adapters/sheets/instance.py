@@ -1,18 +1,21 @@
 """An instance from a sheet of requests and a sheet of drivers."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from fair_assign_plugin.adapters.sheets.matrix import Quantity, read_matrix
+from fair_assign_plugin.adapters.sheets.decoding import FilePath
+from fair_assign_plugin.adapters.sheets.matrix import Matrix, Quantity, read_matrix
+from fair_assign_plugin.adapters.sheets.places import Places
 from fair_assign_plugin.adapters.sheets.records import Records
-from fair_assign_plugin.adapters.sheets.sheet import FilePath, quoted, read_sheet
+from fair_assign_plugin.adapters.sheets.sheet import read_sheet
 from fair_assign_plugin.adapters.sheets.table import Table
 from fair_assign_plugin.adapters.sheets.titles import DRIVERS, REQUESTS, Vocabulary
+from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model import limits
-from fair_assign_plugin.model.exact import Floats
 from fair_assign_plugin.model.instance import Instance
 from fair_assign_plugin.model.metrics import ROUNDINGS
 from fair_assign_plugin.model.travel import Travel
@@ -42,35 +45,35 @@ def read_sheets(
     rounding
         How each leg is rounded. By default it is not.
     decimal
-        "." or ",", for files whose own numbers do not show which it is.
+        "point" or "comma", for files whose own numbers do not show which it is.
     encoding
         The code page of files that do not show theirs.
     """
     _check_options(speed, durations, rounding)
     drivers = _read_table(fleet, DRIVERS, "drivers", decimal, encoding)
     stops = _read_table(requests, REQUESTS.with_loads(drivers.loads), "requests", decimal, encoding)
-    in_minutes = speed is not None or durations is not None
-    records = Records(stops, drivers, matrix=matrix is not None, clock=in_minutes)
-    warnings: list[str] = []
+    places = Places(stops, drivers, matrix=matrix is not None)
 
-    def legs(path: FilePath | None, quantity: Quantity) -> Floats | None:
+    def read_legs(path: FilePath | None, quantity: Quantity) -> Matrix | None:
         if path is None:
             return None
-        labels = records.places.labels(records.locations)
-        table, found = read_matrix(path, labels, quantity, decimal=decimal, encoding=encoding)
-        warnings.extend(found)
-        return table
+        return read_matrix(path, places.labels(), quantity, decimal=decimal, encoding=encoding)
 
-    points = records.places.points(records.locations)
+    distances, times = read_legs(matrix, "distance"), read_legs(durations, "duration")
+    kilometres = distances.unit is not None if distances else places.geographic
+    in_minutes = speed is not None or times is not None
+    records = Records(stops, drivers, places, clock=in_minutes, kilometres=kilometres)
+    points = places.points()
     travel = Travel(
         coordinates=None if points is None else np.array(points),
-        metric="great_circle" if records.places.geographic else "euclidean",
+        metric="great_circle" if places.geographic else "euclidean",
         rounding=ROUNDINGS[rounding or "none"],
-        distances=legs(matrix, "distance"),
-        durations=legs(durations, "duration"),
+        distances=distances.legs if distances else None,
+        durations=times.legs if times else None,
         pace=60 / (speed or DEFAULT_SPEED) if records.clock else 1,
     )
-    choices = _choices(records, travel, rounding)
+    warnings = [*stops.sheet.warnings, *drivers.sheet.warnings]
+    warnings += [text for legs in (distances, times) if legs for text in legs.warnings]
     instance = Instance(
         name=Path(stops.sheet.name).stem,
         travel=travel,
@@ -79,12 +82,12 @@ def read_sheets(
         allowed=records.allowed,
         clock=records.clock,
         source=None if str(requests) == "-" else Path(requests),
-        choices=choices,
-        warnings=tuple(dict.fromkeys([*stops.sheet.warnings, *drivers.sheet.warnings, *warnings])),
+        choices=_choices(places, distances, rounding, [*stops.left_out, *drivers.left_out]),
+        warnings=tuple(dict.fromkeys(warnings)),
     )
-    if instance.timed and not in_minutes:
-        choices["speed"] = _default_speed(records, travel)
-    return instance
+    if in_minutes or not instance.timed:
+        return instance
+    return _with_default_speed(instance, distances, kilometres)
 
 
 def _check_options(speed: float | None, durations: FilePath | None, rounding: str | None) -> None:
@@ -110,21 +113,30 @@ def _read_table(
     return Table(sheet, vocabulary, decimal)
 
 
-def _choices(records: Records, travel: Travel, rounding: str | None) -> dict[str, str]:
+def _choices(
+    places: Places, distances: Matrix | None, rounding: str | None, left_out: list[str]
+) -> dict[str, str]:
     choices = {}
-    if travel.distances is None:
-        globe = records.places.geographic
+    if distances is None:
+        globe = places.geographic
         choices["distance"] = "great-circle kilometres" if globe else "straight lines in x and y"
+    elif distances.unit:
+        choices["distance"] = f"kilometres, from the matrix in {distances.unit}"
     if rounding is None:
         choices["rounding"] = "none, as for every spreadsheet"
-    if ids := records.depot_ids:
+    if ids := [places.ids[row] for row in sorted(places.depots)]:
         listed = ", ".join(map(quoted, ids[:5])) + (", …" if ids[5:] else "")
         choices["depots"] = f"{listed}, not counted among the requests"
+    if left_out:
+        choices["columns left out"] = f"{', '.join(map(quoted, left_out))}, for their #"
     return choices
 
 
-def _default_speed(records: Records, travel: Travel) -> str:
-    if not records.clock:
-        return "one unit of distance per unit of time, as there are no clock times"
-    known = records.places.geographic and travel.distances is None
-    return f"{DEFAULT_SPEED} km/h" + ("" if known else ", taking the distances as kilometres")
+def _with_default_speed(instance: Instance, distances: Matrix | None, kilometres: bool) -> Instance:
+    speed = f"{DEFAULT_SPEED} km/h" + ("" if kilometres else ", taking the distances as kilometres")
+    if not instance.clock:
+        speed = "one unit of distance per unit of time, as there are no clock times"
+    warnings = instance.warnings
+    if distances and distances.lists_durations:
+        warnings += ("the travel times in --matrix are not used; give the file as --durations too",)
+    return replace(instance, choices={**instance.choices, "speed": speed}, warnings=warnings)

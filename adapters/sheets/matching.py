@@ -2,19 +2,22 @@
 
 import math
 import re
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
 
 from fair_assign_plugin.adapters.sheets.grid import Labels
-from fair_assign_plugin.adapters.sheets.sheet import Row, quoted
+from fair_assign_plugin.adapters.sheets.sheet import Row
 from fair_assign_plugin.adapters.sheets.table import Table
 from fair_assign_plugin.adapters.sheets.titles import LOAD, LOAD_UNITS
+from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.model import limits
 from fair_assign_plugin.model.exact import Bools, plain
 from fair_assign_plugin.model.rows import Rows, group
 
 _SAME_UNIT = {"lbs": "lb", "tonnes": "t", "tons": "t", "cbm": "m3", "litres": "l", "liters": "l"}
+_EVERY_SKILL = {"all", "any"}
 
 
 class Dimension(NamedTuple):
@@ -68,7 +71,12 @@ def compatibility(
 ) -> Rows | None:
     """Who may serve each of these rows, by skills and by name. None allows everything."""
     needs = [requests.optional(row, "skills", _skills, frozenset[str]()) for row in rows]
-    held = [fleet.optional(row, "skills", _skills, frozenset[str]()) for row in fleet.rows]
+    every_skill = frozenset[str]().union(*needs)
+    held = [
+        _skills(fleet.text(row, "skills") if fleet.says(row, "skills") else "")
+        for row in fleet.rows
+    ]
+    held = [every_skill if skills & _EVERY_SKILL else skills for skills in held]
     _report_unmatched_skills(requests, rows, needs, fleet, held)
     if not any(needs) and "drivers" not in requests:
         return None
@@ -78,7 +86,8 @@ def compatibility(
     allowed = suits[np.ix_(kind_of, need_of)]
     drivers = Labels(driver_ids)
     for request, row in enumerate(rows):
-        if names := requests.optional(row, "drivers", str, ""):
+        names = requests.optional(row, "drivers", str, "")
+        if names.casefold() not in ("", "all"):
             allowed[:, request] &= _named_drivers(requests, row, names, drivers)
     return Rows.of(allowed)
 
@@ -94,8 +103,8 @@ def _require_same_unit(requests: Table, demand: str, fleet: Table, capacity: str
 
 
 def _skills(text: str) -> frozenset[str]:
-    listed = re.split(r"[,;|/+\n]", text.casefold())
-    return frozenset(filter(None, (re.sub(r"[-_\s]+", " ", skill).strip() for skill in listed)))
+    listed = re.split(r"[,;|/+\n]", unicodedata.normalize("NFKC", text).casefold())
+    return frozenset(filter(None, (re.sub(r"[-_\s]+", " ", skill).strip(" .") for skill in listed)))
 
 
 def _report_unmatched_skills(

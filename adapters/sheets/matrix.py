@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from fair_assign_plugin.adapters.sheets.decoding import FilePath
 from fair_assign_plugin.adapters.sheets.grid import (
     Amounts,
     Labels,
@@ -13,15 +14,25 @@ from fair_assign_plugin.adapters.sheets.grid import (
     lost_zeros,
     rows_by_labels,
 )
-from fair_assign_plugin.adapters.sheets.sheet import FilePath, Sheet, quoted, read_sheet
+from fair_assign_plugin.adapters.sheets.sheet import Sheet, read_sheet
 from fair_assign_plugin.adapters.sheets.table import Table
 from fair_assign_plugin.adapters.sheets.titles import KILOMETRES_PER, LEGS, MINUTES_PER, words
+from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model import limits
 from fair_assign_plugin.model.exact import Floats, counted
 
 Quantity = Literal["distance", "duration"]
 _UNITS = {"distance": KILOMETRES_PER, "duration": MINUTES_PER}
+
+
+class Matrix(NamedTuple):
+    """Legs from row to column: in kilometres or minutes if the file names its `unit`."""
+
+    legs: Floats
+    unit: str | None
+    lists_durations: bool
+    warnings: list[str]
 
 
 def read_matrix(
@@ -31,8 +42,8 @@ def read_matrix(
     *,
     decimal: str | None,
     encoding: str | None,
-) -> tuple[Floats, list[str]]:
-    """The legs between these places, in their order, and any warnings. Places may repeat."""
+) -> Matrix:
+    """The legs between these places, in their order. Places may repeat."""
     limits.require_within(len(places), limits.MAX_MATRIX_LOCATIONS, "locations in a matrix")
     position_of = {place: position for position, place in enumerate(dict.fromkeys(places))}
     labels = Labels(position_of)
@@ -43,15 +54,21 @@ def read_matrix(
         encoding,
     )
     legs = np.full((len(labels), len(labels)), np.nan)
-    if _lists_legs(sheet.header.cells):
-        unit = _fill_from_list(legs, sheet, labels, quantity, decimal)
+    table = Table(sheet, LEGS, decimal) if _lists_legs(sheet.header.cells) else None
+    if table:
+        unit = _fill_from_list(legs, table, labels, quantity, decimal)
     else:
         unit = _fill_from_square(legs, sheet, labels, decimal)
     np.fill_diagonal(legs, 0)
     legs = _completed(legs, sheet, labels, quantity)
     factor = _UNITS[quantity].get(unit, Fraction(1))
     order = [position_of[place] for place in places]
-    return legs[np.ix_(order, order)] * factor.numerator / factor.denominator, sheet.warnings
+    return Matrix(
+        legs=legs[np.ix_(order, order)] * factor.numerator / factor.denominator,
+        unit=unit if unit in _UNITS[quantity] else None,
+        lists_durations=table is not None and "duration" in table,
+        warnings=sheet.warnings,
+    )
 
 
 def _lists_legs(cells: Sequence[str]) -> bool:
@@ -59,12 +76,15 @@ def _lists_legs(cells: Sequence[str]) -> bool:
 
 
 def _fill_from_list(
-    legs: Floats, sheet: Sheet, labels: Labels, quantity: Quantity, decimal: str | None
+    legs: Floats, table: Table, labels: Labels, quantity: Quantity, decimal: str | None
 ) -> str:
     """Returns the unit in the quantity's title."""
-    columns = Table(sheet, LEGS, decimal).columns
+    sheet, columns = table.sheet, table.columns
     if quantity not in columns:
         raise sheet.error(sheet.header, f'there is no column "{quantity}"')
+    if columns[quantity].unit not in ("", *_UNITS[quantity]):
+        known = "km, m or miles" if quantity == "distance" else "s, min or h"
+        raise sheet.error(sheet.header, f"the unit of {table.title(quantity)} is not {known}")
     origin, target, amount = (columns[field].position for field in ("from", "to", quantity))
     _require_places(sheet, labels, [*sheet.filled(origin), *sheet.filled(target)], "leg")
     amounts = Amounts(sheet, [amount], decimal)

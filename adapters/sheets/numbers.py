@@ -10,6 +10,7 @@ from fair_assign_plugin.errors import InputError
 _MARK_NAMES = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 _CURRENCY = r"(?:[$€£¥₹]|EUR|USD|GBP|CHF)"
 _DRESSED = re.compile(rf"(-?)(?:{_CURRENCY} *)?(.*?)(?: ?{_CURRENCY})?")
+_PLAIN_SIGNS = {ord("−"): "-"} | {wide: chr(wide - 0xFEE0) for wide in range(0xFF0B, 0xFF1A)}
 _LONGEST = 60  # characters
 _LARGEST = 10**15
 
@@ -43,7 +44,7 @@ class Numbers:
 
     def __init__(self, cells: Iterable[str], delimiter: str, decimal: str | None) -> None:
         if decimal is not None and decimal not in _MARK_NAMES:
-            raise InputError(f'the decimal mark is "{decimal}"; expected "." or ","')
+            raise InputError(f'the decimal mark is "{decimal}"; expected point or comma')
         self._cells, self._delimiter = cells, delimiter
         self._named = None if decimal is None else _MARK_NAMES[decimal]
 
@@ -77,7 +78,9 @@ class Numbers:
             return "."
         choice = f"that is {found['.']} with a decimal point, {found[',']} with a decimal comma"
         if self._named:
-            raise CellError(f"{choice}, and the file's other numbers contradict --decimal")
+            raise CellError(
+                f"{choice}, and the file's other numbers contradict --decimal; write them all alike"
+            )
         raise CellError(f"{choice}; say which with --decimal point or --decimal comma")
 
     @cached_property
@@ -88,7 +91,7 @@ class Numbers:
 
 def readings(text: str) -> dict[str, Decimal]:
     """The number under each decimal mark with which it makes sense."""
-    dressed = _DRESSED.fullmatch(text.replace("−", "-")) if len(text) <= _LONGEST else None
+    dressed = _DRESSED.fullmatch(text.translate(_PLAIN_SIGNS)) if len(text) <= _LONGEST else None
     found = {}
     for mark, spelling in _SPELLINGS.items():
         if dressed and (match := spelling.fullmatch(dressed[1] + dressed[2])):

@@ -6,13 +6,16 @@ from typing import NamedTuple
 
 from fair_assign_plugin.adapters.sheets.grid import Labels, lost_zeros
 from fair_assign_plugin.adapters.sheets.numbers import CellError, readings
-from fair_assign_plugin.adapters.sheets.sheet import Row, quoted
-from fair_assign_plugin.adapters.sheets.table import Table, yes_or_no
+from fair_assign_plugin.adapters.sheets.sheet import Row
+from fair_assign_plugin.adapters.sheets.table import TO_IGNORE, Table, yes_or_no
+from fair_assign_plugin.adapters.text import quoted
 
 _PLANE, _GLOBE = ("x", "y"), ("lon", "lat")
 _ANGLE = re.compile(r"(.*?) ?°? ?([NSEW]?)", re.DOTALL)
 _DEPOT = re.compile(r"d[eé]p[oô]t", re.IGNORECASE)
 _DEPOT_KINDS = ("depot", "warehouse", "hub", "base")
+_DELIVERY_KINDS = ("", "delivery", "request", "stop", "order", "job", "customer", "client")
+_PICKUP_KINDS = re.compile(r"pick.?up|collect|backhaul", re.IGNORECASE)
 _NO_END = ("open", "none", "any", "anywhere")
 
 
@@ -32,16 +35,25 @@ class Places:
 
     Attributes
     ----------
-    rows
-        The place of each row in the sheet of requests, depots included.
+    ids, rows
+        The id and the place of each row in the sheet of requests, depots included.
     starts, ends
         By driver. An open route has no end.
     depots
         The rows that are depots and not requests.
+    bases
+        The distinct starts and ends.
+    locations
+        The bases, then a place for each request, so that with one depot the requests are
+        numbered from 1 as `.sol` files number them.
     """
 
-    def __init__(self, requests: Table, fleet: Table, ids: list[str], *, matrix: bool) -> None:
+    def __init__(self, requests: Table, fleet: Table, *, matrix: bool) -> None:
         self._requests, self._fleet, self._matrix = requests, fleet, matrix
+        if not matrix:
+            _require_map(requests)
+        _check_kinds(requests)
+        self.ids = ids = requests.ids()
         self.geographic = any(axis in requests.columns for axis in _GLOBE)
         self._axes = _GLOBE if self.geographic else _PLANE
         self._check_axes()
@@ -64,6 +76,8 @@ class Places:
         self.depots = set(self._marked) | {
             at for at in named if at is not None and not self._has_work(requests.rows[at])
         }
+        self.bases = list(dict.fromkeys(filter(None, (*self.starts, *self.ends))))
+        self.locations = self.bases + [place for place in self.rows if place.row not in self.depots]
 
     def _check_axes(self) -> None:
         """Each point needs both of its columns, and all points must be of one kind."""
@@ -89,7 +103,10 @@ class Places:
             return None
         if self.geographic:
             longitude = table.required(row, across, _degrees(180, "EW"))
-            return longitude, table.required(row, up, _degrees(90, "NS"))
+            latitude = table.required(row, up, _degrees(90, "NS"))
+            if longitude == latitude == 0:
+                table.sheet.warn(row, "0, 0 lies in the sea; was the address not found?")
+            return longitude, latitude
         x, y = (float(table.required(row, axis, table.numbers.signed)) for axis in (across, up))
         return x, y
 
@@ -150,8 +167,9 @@ class Places:
         depots = (self.rows[position] for position in self._marked)
         return next((depot for depot in depots if depot.point == point), Place("", point))
 
-    def labels(self, places: list[Place]) -> list[str]:
-        """What a matrix calls these places. One start with no name is the depot."""
+    def labels(self) -> list[str]:
+        """What a matrix calls the locations. One start with no name is the depot."""
+        places = self.locations
         nameless = sum(not place.label for place in places)
         if nameless > 1 or (nameless and self._marked):
             sheet = self._fleet.sheet
@@ -160,8 +178,9 @@ class Places:
             )
         return [place.label or "depot" for place in places]
 
-    def points(self, places: list[Place]) -> list[tuple[float, float]] | None:
-        """The coordinates of these places. Beside a matrix, they may be missing."""
+    def points(self) -> list[tuple[float, float]] | None:
+        """The coordinates of the locations. Beside a matrix, they may be missing."""
+        places = self.locations
         points = [place.point for place in places if place.point]
         lacking = next((place for place in places if place.point is None), None)
         if lacking is None:
@@ -176,7 +195,20 @@ class Places:
         raise table.error(table.rows[lacking.row or 0], self._axes[0], "every row needs its place")
 
 
-def require_map(requests: Table) -> None:
+def _check_kinds(requests: Table) -> None:
+    """The column that marks depots may say more, which must not pass unseen."""
+    known = {*_DEPOT_KINDS, *_DELIVERY_KINDS}
+    others = [row for row in requests.rows if requests.text(row, "kind").casefold() not in known]
+    for row in others:
+        if _PICKUP_KINDS.search(requests.text(row, "kind")):
+            reason = f"pickups are not supported; to plan them as deliveries, {TO_IGNORE}"
+            raise requests.error(row, "kind", reason)
+    for row in others[:1]:
+        kind = quoted(requests.text(row, "kind"))
+        requests.sheet.warn(row, f"{requests.title('kind')} only marks depots; {kind} is not used")
+
+
+def _require_map(requests: Table) -> None:
     """Refuse requests with no coordinates, where there is no matrix."""
     if not any(axis in requests.columns for axis in (*_PLANE, *_GLOBE)):
         raise requests.sheet.error(

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from fair_assign_plugin.adapters.sheets import matching
 from fair_assign_plugin.adapters.sheets.numbers import CellError
-from fair_assign_plugin.adapters.sheets.places import Place, Places, require_map
+from fair_assign_plugin.adapters.sheets.places import Place, Places
 from fair_assign_plugin.adapters.sheets.sheet import Row
 from fair_assign_plugin.adapters.sheets.table import Table
 from fair_assign_plugin.adapters.sheets.times import Times
@@ -16,26 +16,21 @@ from fair_assign_plugin.model.fleet import Driver, Request
 class Records:
     """What the two sheets say.
 
-    `locations` has the drivers' starts and ends first, then a place for each request, so that
-    with one depot the requests are numbered from 1 as `.sol` files number them.
+    `clock` says that times are known to be minutes, and `kilometres` that distances are those.
     """
 
-    def __init__(self, requests: Table, fleet: Table, *, matrix: bool, clock: bool) -> None:
-        self._requests, self._fleet = requests, fleet
-        if not matrix:
-            require_map(requests)
-        ids, driver_ids = requests.ids(), fleet.ids()
-        self.places = places = Places(requests, fleet, ids, matrix=matrix)
+    def __init__(
+        self, requests: Table, fleet: Table, places: Places, *, clock: bool, kilometres: bool
+    ) -> None:
+        self._requests, self._fleet, self._places = requests, fleet, places
+        ids, driver_ids, bases = places.ids, fleet.ids(), places.bases
         self._times = Times(clock=clock or places.geographic)
         self._loads = matching.dimensions(requests, fleet)
-        self._in_kilometres = places.geographic and not matrix
+        self._in_kilometres = kilometres
 
-        bases = dict.fromkeys(filter(None, (*places.starts, *places.ends)))
         self._location_of = {place: location for location, place in enumerate(bases)}
         kept = [position for position in range(len(ids)) if position not in places.depots]
         rows = [requests.rows[position] for position in kept]
-        self.locations = [*bases, *(places.rows[position] for position in kept)]
-        self.depot_ids = [ids[position] for position in sorted(places.depots)]
         self.requests = tuple(
             self._request(requests.rows[position], ids[position], location)
             for location, position in enumerate(kept, len(bases))
@@ -51,7 +46,7 @@ class Records:
         earliest, latest = self._times.window(table, row)
         return Request(
             id=name,
-            name=table.text(row, "name"),
+            name=table.name(row),
             location=location,
             demand=matching.demand(table, row, self._loads),
             value=self._value(row),
@@ -75,7 +70,7 @@ class Records:
             raise table.sheet.error(row, "this shift lies outside the hours of the driver's depot")
         return Driver(
             id=name,
-            name=table.text(row, "name"),
+            name=table.name(row),
             start=self._location_of[start],
             end=None if end is None else self._location_of[end],
             capacity=matching.capacity(table, row, self._loads),
@@ -90,14 +85,20 @@ class Records:
         )
 
     def _opening_hours(self, place: Place | None) -> tuple[float, float]:
-        if place is None or place.row is None or place.row not in self.places.depots:
+        if place is None or place.row is None or place.row not in self._places.depots:
             return 0, math.inf
         return self._times.window(self._requests, self._requests.rows[place.row])
 
     def _kilometres(self, field: str) -> float:
         """The length of the unit in a title, where the map is known to be in kilometres."""
         column = self._fleet.columns.get(field)
-        return float(KILOMETRES_PER.get(column.unit, 1)) if column and self._in_kilometres else 1
+        if column is None or column.unit not in KILOMETRES_PER:
+            return 1
+        if self._in_kilometres:
+            return float(KILOMETRES_PER[column.unit])
+        sheet, title = self._fleet.sheet, self._fleet.title(field)
+        sheet.warn(sheet.header, f"the distances name no unit, and are taken in that of {title}")
+        return 1
 
     def _share(self, text: str) -> Decimal:
         percent = text.endswith("%") or self._fleet.columns["share"].unit == "percent"
@@ -115,7 +116,7 @@ class Records:
             if field in fleet:
                 fleet.warn_of_empty(fleet.rows, field, "1")
         used = {place.row for place in self._location_of}
-        for position in sorted(self.places.depots):
+        for position in sorted(self._places.depots):
             row = requests.rows[position]
             if position not in used:
                 requests.sheet.warn(row, "no driver starts or ends at this depot")

@@ -2,24 +2,21 @@
 
 import csv
 import io
-import os
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from fair_assign_plugin.adapters.text import read_text, source_name
+from fair_assign_plugin.adapters.sheets.decoding import FilePath, sheet_text
+from fair_assign_plugin.adapters.text import source_name
 from fair_assign_plugin.errors import InputError
 
-FilePath: TypeAlias = str | os.PathLike[str]
 HeaderScore: TypeAlias = Callable[[Sequence[str]], float]
 
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 50  # lines
-_WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _FORCED_TEXT = re.compile(r"""="([^"]*)"|'([-=+@].*|\d+)""", re.DOTALL)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | {0xA0: " ", 0x202F: " "}
@@ -61,8 +58,8 @@ def read_sheet(path: FilePath, score: HeaderScore, expected: str, encoding: str 
 
     `expected` describes a header, for the message where no row scores at all.
     """
-    _refuse_workbook(path)
-    name, text = source_name(path), read_text(path, encoding=encoding)
+    name = source_name(path)
+    text, warnings = sheet_text(path, encoding)
     # The added empty lines let a quote that is left open on the last line show.
     lines = [*io.StringIO(text, newline=None), "\n", "\n"]
     delimiters = _DELIMITERS
@@ -71,30 +68,10 @@ def read_sheet(path: FilePath, score: HeaderScore, expected: str, encoding: str 
     found = _find_header(lines, delimiters, score)
     if found is None:
         raise InputError(f"{name}: found no header row; expected {expected}")
-    sheet = Sheet(name, *found)
+    sheet = Sheet(name, *found, warnings=warnings)
     _read_rows(sheet, lines)
     _drop_empty_columns(sheet)
     return sheet
-
-
-def quoted(text: str) -> str:
-    """A cell as a message shows it: on one line, and not too long."""
-    shown = "".join(char if char.isprintable() else " " for char in text[:60])
-    return f'"{shown}{"…" if len(text) > 60 else ""}"'
-
-
-def _refuse_workbook(path: FilePath) -> None:
-    start = b""
-    try:
-        if Path(path).is_file():  # peeking would use up a pipe
-            with Path(path).open("rb") as file:
-                start = file.read(4)
-    except OSError:
-        return  # reading the text reports it
-    if start in _WORKBOOK_MARKS or (start and Path(path).suffix.lower() in _WORKBOOK_ENDINGS):
-        raise InputError(
-            f'{source_name(path)}: it is a workbook, not a CSV file; save the sheet as "CSV UTF-8"'
-        )
 
 
 def _find_header(lines: list[str], delimiters: str, score: HeaderScore) -> tuple[str, Row] | None:
@@ -130,6 +107,7 @@ def _tidy(cell: str) -> str:
 
 def _read_rows(sheet: Sheet, lines: list[str]) -> None:
     end = 0
+    rows = []
     try:
         for row, last in _split(lines, sheet.delimiter):
             if last > row.line:
@@ -138,13 +116,29 @@ def _read_rows(sheet: Sheet, lines: list[str]) -> None:
                 next(csv.reader(span, delimiter=mark, skipinitialspace=True, strict=True))
             end = last
             if row.line > sheet.header.line and _holds_data(sheet, row):
-                sheet.rows.append(_fitted(sheet, row))
+                rows.append(row)
     except csv.Error as error:
         raise sheet.error(
             Row(end + 1, []), 'a quote (") is not closed, or a cell is far too long'
         ) from error
-    if sheet.rows and _TOTAL.fullmatch(next(filter(None, sheet.rows[-1].cells))):
-        sheet.warn(sheet.rows.pop(), "left out this row of totals")
+    if rows and _TOTAL.fullmatch(next(filter(None, rows[-1].cells))):
+        sheet.warn(rows.pop(), "left out this row of totals")
+    sheet.rows = [_fitted(sheet, row) for row in rows]
+    _warn_of_uneven_rows(sheet, rows)
+
+
+def _warn_of_uneven_rows(sheet: Sheet, rows: list[Row]) -> None:
+    """A lost or added delimiter moves the rest of its row under the wrong titles."""
+    widths = Counter(len(row.cells) for row in rows)
+    if len(widths) > 1:
+        header = len(sheet.header.cells)
+        usual = header if header in widths else widths.most_common(1)[0][0]
+        row = next(row for row in rows if len(row.cells) != usual)
+        sheet.warn(
+            row,
+            f"{len(row.cells)} cells where other rows have {usual}; "
+            "check that each is under its title",
+        )
 
 
 def _holds_data(sheet: Sheet, row: Row) -> bool:

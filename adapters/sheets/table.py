@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from fair_assign_plugin.adapters.sheets.numbers import CellError, Numbers
-from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet, quoted
+from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet
 from fair_assign_plugin.adapters.sheets.titles import LOAD, Meaning, Vocabulary
+from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.exact import plain
 
@@ -25,7 +26,7 @@ _NUMERIC = re.compile(
 )
 _CLOCK_LIKE = re.compile(r"\d:\d\d|\d ?[ap]m$|^\d\d?h", re.IGNORECASE)
 _TIME_INSTEAD = {"place": "earliest", "end_place": "latest"}
-_TO_IGNORE = "put # before its title to leave it out"
+TO_IGNORE = "put # before its title to leave it out"
 
 
 class Column(NamedTuple):
@@ -42,8 +43,9 @@ class Table:
     def __init__(self, sheet: Sheet, vocabulary: Vocabulary, decimal: str | None) -> None:
         self.sheet, self.rows = sheet, sheet.rows
         self.columns: dict[str, Column] = {}
+        self.left_out: list[str] = []  # the titles that begin with #
         self._report_unused(self._place_columns(vocabulary), vocabulary)
-        self.numbers = Numbers(self._numeric_cells(), sheet.delimiter, decimal)
+        self.numbers = Numbers(self._numeric_cells(angles=not decimal), sheet.delimiter, decimal)
 
     def __contains__(self, field: str) -> bool:
         """Whether the field has a column with anything in it."""
@@ -58,6 +60,10 @@ class Table:
     def text(self, row: Row, field: str) -> str:
         """A cell as written; empty where there is no such column."""
         return row.cells[self.columns[field].position] if field in self.columns else ""
+
+    def says(self, row: Row, field: str) -> bool:
+        """Whether a cell holds more than nothing, "-" or "n/a"."""
+        return self.text(row, field).casefold() not in _NOTHING
 
     def required(self, row: Row, field: str, parse: Callable[[str], T]) -> T:
         """A cell that must make sense to `parse`."""
@@ -86,10 +92,14 @@ class Table:
 
     def warn_of_empty(self, rows: Iterable[Row], field: str, taken_as: str) -> None:
         """Say once how the empty cells of a column were read."""
-        empty = [row for row in rows if not self.text(row, field)]
+        empty = [row for row in rows if not self.says(row, field)]
         if empty and field in self.columns:
             others = f" (and {len(empty) - 1:,} more)" if empty[1:] else ""
             self.sheet.warn(empty[0], f"{self.title(field)} is empty{others}; taken as {taken_as}")
+
+    def name(self, row: Row) -> str:
+        """A row's name, unless the names serve as ids."""
+        return self.text(row, "name") if "id" in self else ""
 
     def ids(self) -> list[str]:
         """Each row's id; failing that its name; failing that its number, from 1."""
@@ -138,24 +148,28 @@ class Table:
         sheet, unused = self.sheet, []
         for position in positions:
             title = sheet.header.cells[position]
-            if title.startswith("#") or not any(sheet.filled(position)):
+            if not any(sheet.filled(position)):
+                continue
+            if title.startswith("#"):
+                self.left_out.append(title)
                 continue
             if vocabulary.refuses(title):
                 problem = f"the column {quoted(title)} is a constraint that is not supported"
-                raise sheet.error(sheet.header, f"{problem}; {_TO_IGNORE}")
+                raise sheet.error(sheet.header, f"{problem}; {TO_IGNORE}")
             field, likely = vocabulary.near_miss(title) or ("", "")
             if field and field not in self.columns and field not in _LABELS:
                 problem = f'the column {quoted(title)} looks like "{likely}"'
-                raise sheet.error(sheet.header, f"{problem}; rename it, or {_TO_IGNORE}")
+                raise sheet.error(sheet.header, f"{problem}; rename it, or {TO_IGNORE}")
             unused.append(quoted(title) if title else f"column {position + 1}, which has no title")
         if unused:
             sheet.warn(sheet.header, f"not understood, and so not used: {', '.join(unused)}")
 
-    def _numeric_cells(self) -> Iterable[str]:
+    def _numeric_cells(self, *, angles: bool) -> Iterable[str]:
+        """Coordinates are often pasted in from elsewhere, so they never overrule --decimal."""
         for field, column in self.columns.items():
             if field.endswith(("lat", "lon")):
                 # No angle has thousands, so 52.520 shows the decimal mark as 52.5200 does.
-                yield from (cell + "0" for cell in self.sheet.filled(column.position))
+                yield from (cell + "0" for cell in self.sheet.filled(column.position) if angles)
             elif _NUMERIC.fullmatch(field):
                 yield from self.sheet.filled(column.position)
 
@@ -169,5 +183,5 @@ def cell_error(sheet: Sheet, row: Row, position: int, reason: str) -> InputError
 def yes_or_no(text: str) -> bool:
     """A cell that answers a question."""
     if text.casefold() not in _ANSWERS:
-        raise CellError("expected yes or no")
+        raise CellError(f"expected yes or no; if the column means something else, {TO_IGNORE}")
     return _ANSWERS[text.casefold()]

@@ -6,9 +6,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fair_assign_plugin.adapters.sheets.numbers import CellError
-from fair_assign_plugin.adapters.sheets.sheet import Row, quoted
+from fair_assign_plugin.adapters.sheets.sheet import Row
 from fair_assign_plugin.adapters.sheets.table import Table
 from fair_assign_plugin.adapters.sheets.titles import MINUTES_PER
+from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.errors import InputError
 
 _DATE = r"\d{4}-\d\d-\d\d|\d{1,4}[./]\d\d?[./]\d{1,4}"
@@ -21,7 +22,9 @@ _RANGE = re.compile(r" ?(?:[-–—]|\bto\b) ?")
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,3})(?::| ?h ?)([0-5]?\d)(?::([0-5]\d)| ?m| ?min)?")
 _WITH_UNIT = re.compile(r"([\d.,]+) ?([a-z]*)\.?")
 _BARE_MOMENT = re.compile(r"(?!0\d{3}$)[\d.,]+")  # 0830 is not 830 minutes
+_ONE_PM_FOR_BOTH = re.compile(r"[1-9]\d?:\d\d-.*p\.? ?m\.?")  # 1:00-3:00 PM
 _HOURS_A_DAY = 24
+_NOON = 12 * 60
 
 
 class _Bare(NamedTuple):
@@ -56,9 +59,10 @@ class Times:
             ends = _RANGE.split(" ".join(text.lower().split()))
             if len(ends) != 2:
                 raise CellError("expected one window, such as 08:00-12:00")
-            return moment("window", ends[0] or "0"), (
-                moment("window", ends[1]) if ends[1] else math.inf
-            )
+            opens = moment("window", ends[0] or "0")
+            closes = moment("window", ends[1]) if ends[1] else math.inf
+            shares_pm = _ONE_PM_FOR_BOTH.fullmatch("-".join(ends)) and opens + _NOON < closes
+            return opens + _NOON if shares_pm else opens, closes
 
         opens, closes = table.optional(row, "window", both, (0.0, math.inf))
         opens = max(opens, table.optional(row, "earliest", lambda t: moment("earliest", t), 0.0))
@@ -93,11 +97,19 @@ class Times:
         return table.optional(row, field, parse, default)
 
     def require_clear(self) -> None:
-        """Refuse bare numbers that are more likely hours, or parts of a day, than minutes."""
+        """Refuse bare numbers that are more likely hours than minutes, and warn of the others."""
         if self._bare_moments and (self._any_clock_time or self._like_hours(self._bare_moments)):
             raise _unclear(self._bare_moments, "write a clock time such as 08:30")
         if self._bare_limits and self._like_hours(self._bare_limits):
             raise _unclear(self._bare_limits, 'add "(h)" or "(min)" to the header')
+        if self._bare_moments and self.clock:
+            table, row, field, amount = self._bare_moments[0]
+            hours, minutes = divmod(round(amount), 60)
+            table.sheet.warn(
+                row,
+                f"bare times are read as minutes since midnight, so {amount:g} under "
+                f"{table.title(field)} is {hours:02d}:{minutes:02d}; clock times need a colon",
+            )
 
     def _like_hours(self, bare: list[_Bare]) -> bool:
         return self.clock and all(amount <= _HOURS_A_DAY for *_, amount in bare)

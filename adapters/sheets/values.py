@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fair_assign_plugin.adapters.sheets.decoding import FilePath
 from fair_assign_plugin.adapters.sheets.grid import (
     Amounts,
     Labels,
@@ -11,8 +12,9 @@ from fair_assign_plugin.adapters.sheets.grid import (
     lost_zeros,
     rows_by_labels,
 )
-from fair_assign_plugin.adapters.sheets.sheet import FilePath, Row, Sheet, quoted, read_sheet
+from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet, read_sheet
 from fair_assign_plugin.adapters.sheets.titles import VALUES, words
+from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model import limits
 from fair_assign_plugin.model.fleet import Id
