@@ -1,6 +1,8 @@
 """The default router: one OR-Tools model for a driver, improved by plain descent."""
 
 import time
+from dataclasses import replace
+from enum import Enum, auto
 from functools import cache
 from typing import Any
 
@@ -21,20 +23,38 @@ PENALTY = 10**4  # for a unit past a soft limit, in units of distance
 OPERATORS = ("use_two_opt", "use_or_opt", "use_relocate", "use_exchange", "use_lin_kernighan")
 
 
+class _Soft(Enum):
+    """Which limits may be broken at a price. Capacity never may."""
+
+    NONE = auto()
+    ALL = auto()
+    ALL_BUT_WINDOWS = auto()
+
+
 class OrToolsRouter:
     """Improves the given order until no move helps, or the time is up."""
 
     def route(self, task: RoutingTask) -> Trips:
-        """Limits that the given order keeps are hard. If it breaks any, all but load are soft."""
+        """A valid order stays valid. One that breaks limits is mended as far as moves allow."""
         if len(task.distances) <= 3:
             return task.trips
         deadline = None if task.time_limit is None else time.perf_counter() + task.time_limit
-        trips = None
-        if task.reloads or len(task.trips) == 1:
-            trips = _Model(task, soft=False).descend(deadline)
-        if trips is None and (deadline is None or time.perf_counter() < deadline):
-            trips = _Model(coarse_travel(task), soft=True).descend(deadline)
-        return trips or task.trips
+        may_be_valid = task.reloads or len(task.trips) == 1
+        if may_be_valid and (trips := _descend(task, _Soft.NONE, deadline)):
+            return trips
+        coarse = coarse_travel(task)
+        trips = _descend(coarse, _Soft.ALL, deadline) or task.trips
+        if task.max_duration < UNLIMITED:
+            on_time = replace(coarse, trips=trips)
+            trips = _descend(on_time, _Soft.ALL_BUT_WINDOWS, deadline) or trips
+        return trips
+
+
+def _descend(task: RoutingTask, soft: _Soft, deadline: float | None) -> Trips | None:
+    """None if the given order breaks a hard limit."""
+    if deadline is not None and time.perf_counter() >= deadline:
+        return task.trips
+    return _Model(task, soft).descend(deadline)
 
 
 class _Model:
@@ -43,7 +63,7 @@ class _Model:
     Every copy is visited: those not needed come straight after the start or another copy.
     """
 
-    def __init__(self, task: RoutingTask, *, soft: bool) -> None:
+    def __init__(self, task: RoutingTask, soft: _Soft) -> None:
         from ortools.constraint_solver import pywrapcp
 
         self.task, self.soft = task, soft
@@ -62,10 +82,9 @@ class _Model:
         if min(task.latest.min(), task.max_duration) < UNLIMITED:
             self._add_time()
         if task.max_distance < UNLIMITED:
-            self._add_range()
+            self._add_total("distance", task.distances, task.max_distance)
 
     def descend(self, deadline: float | None) -> Trips | None:
-        """None if the given order breaks a hard limit."""
         parameters = type(_descent())()
         parameters.CopyFrom(_descent())
         self.routing.CloseModelWithParameters(parameters)
@@ -90,8 +109,6 @@ class _Model:
         self.routing.SetArcCostEvaluatorOfAllVehicles(evaluator)
 
     def _add_time(self) -> None:
-        from ortools.constraint_solver import pywrapcp
-
         task, routing = self.task, self.routing
         legs = self._matrix(task.durations + task.service[:, None])
         horizon = int(task.earliest.max() + legs.max(axis=1).sum())
@@ -103,29 +120,41 @@ class _Model:
         for index, (earliest, latest) in zip([*indices, routing.End(0)], windows, strict=True):
             clock.CumulVar(index).SetMin(earliest)
             if latest < horizon:
-                self._bound(clock, index, latest)
-        if task.max_duration < horizon and self.soft:
-            clock.SetSoftSpanUpperBoundForVehicle(pywrapcp.BoundCost(task.max_duration, PENALTY), 0)
-        elif task.max_duration < horizon:
+                _bound(clock, index, latest, soft=self.soft is _Soft.ALL)
+        if task.max_duration < horizon:
+            self._add_duration(clock)
+
+    def _add_duration(self, clock: Any) -> None:
+        from ortools.constraint_solver import pywrapcp
+
+        task = self.task
+        if self.soft is _Soft.NONE:
             clock.SetSpanUpperBoundForVehicle(task.max_duration, 0)
-
-    def _add_range(self) -> None:
-        evaluator = self.routing.RegisterTransitMatrix(self._matrix(self.task.distances).tolist())
-        self.routing.AddDimension(evaluator, 0, UNLIMITED, True, "distance")
-        driven = self.routing.GetDimensionOrDie("distance")
-        self._bound(driven, self.routing.End(0), self.task.max_distance)
-
-    def _bound(self, dimension: Any, index: int, most: int) -> None:
-        if self.soft:
-            dimension.SetCumulVarSoftUpperBound(index, most, PENALTY)
+        elif self.soft is _Soft.ALL_BUT_WINDOWS:
+            clock.SetSoftSpanUpperBoundForVehicle(pywrapcp.BoundCost(task.max_duration, PENALTY), 0)
         else:
-            dimension.CumulVar(index).SetMax(most)
+            # Waiting is left out: beside soft windows, a bound on the span makes OR-Tools solve
+            # a linear programme for each move, and overrun its time limit by seconds.
+            self._add_total("work", task.durations + task.service[:, None], task.max_duration)
+
+    def _add_total(self, name: str, legs: np.ndarray, most: int) -> None:
+        evaluator = self.routing.RegisterTransitMatrix(self._matrix(legs).tolist())
+        self.routing.AddDimension(evaluator, 0, UNLIMITED, True, name)
+        total = self.routing.GetDimensionOrDie(name)
+        _bound(total, self.routing.End(0), most, soft=self.soft is not _Soft.NONE)
 
     def _given_order(self) -> list[int]:
         order, reloads = self.reloads[: self.spares], self.reloads[self.spares :]
         for number, trip in enumerate(self.task.trips):
             order += [*map(self.manager.NodeToIndex, trip), *reloads[number : number + 1]]
         return order
+
+
+def _bound(dimension: Any, index: int, most: int, *, soft: bool) -> None:
+    if soft:
+        dimension.SetCumulVarSoftUpperBound(index, most, PENALTY)
+    else:
+        dimension.CumulVar(index).SetMax(most)
 
 
 @cache
