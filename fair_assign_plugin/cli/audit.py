@@ -14,8 +14,8 @@ _VIOLATIONS_SHOWN = 50
 
 
 @click.command(short_help="Re-price, validate and judge a plan.")
-@click.argument("instance")
-@click.argument("plan")
+@click.argument("instance", type=options.TEXT)
+@click.argument("plan", type=options.TEXT)
 @options.fairness("eq1", "ef1")
 @click.option("--explain", metavar="DRIVER", help="Give an account for the driver with this id.")
 @options.problem
@@ -43,7 +43,7 @@ def audit(
     from fair_assign_plugin.pipeline.terms import find_driver
 
     problem, record = running.read_with_plan(instance, plan, reading)
-    running.require_outputs(out, "audit", problem, instance, reading, plan, *reading["carry"])
+    running.require_outputs(out, "audit", problem, instance, reading, plan)
     driver = None if explain is None else find_driver(problem, explain)
     result = auditing.audit(problem, record, fairness=fairness)
     summary.warnings(problem)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _STAGES = {"compile": "Compiling", "assign": "Assigning", "route": "Routing"}
 _UNLIMITED_WIDTH = 1_000_000
+INTERRUPTED = 130  # the status by which shells know Ctrl-C
 
 
 def safe(text: object) -> str:
@@ -99,7 +100,7 @@ def counter(description: str) -> Iterator[Callable[[int, int], None]]:
 
 @contextmanager
 def one_line_errors() -> Iterator[None]:
-    """Turn whatever a user can cause into one line on standard error and exit status 2."""
+    """Turn whatever a user can cause into one line on standard error and an exit status."""
     try:
         yield
     except click.exceptions.NoArgsIsHelpError:
@@ -110,7 +111,8 @@ def one_line_errors() -> Iterator[None]:
     except InputError as error:
         raise _Refusal(str(error)) from error
     except (KeyboardInterrupt, click.Abort) as error:
-        raise _Refusal("interrupted") from error
+        tell("Interrupted.")
+        raise click.exceptions.Exit(INTERRUPTED) from error
     except MemoryError as error:
         raise _Refusal("this problem does not fit in memory") from error
     except BrokenPipeError as error:

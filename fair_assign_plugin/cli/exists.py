@@ -14,7 +14,7 @@ _ANSWERS = {
 
 
 @click.command(short_help="Decide whether a plain EQ1 or EF1 assignment exists.")
-@click.argument("instance")
+@click.argument("instance", type=options.TEXT)
 @click.option(
     "--notion",
     type=options.choice("eq1", "ef1"),
@@ -39,10 +39,12 @@ def exists(
 ) -> None:
     """Decide exactly whether INSTANCE has a feasible, complete EQ1 or EF1 assignment.
 
-    Exit status: 0 yes; 1 no; 2 bad input; 3 unknown, as the time ran out.
+    The answer is yes, no, or unknown if the time runs out. Scripts can read it from --json.
+
+    Exit status: 0 answered; 2 bad input.
     """
     from fair_assign_plugin.adapters.report_json import decision_json
-    from fair_assign_plugin.cli import running, summary
+    from fair_assign_plugin.cli import summary
     from fair_assign_plugin.fairness import exact
     from fair_assign_plugin.model.exact import show
     from fair_assign_plugin.pipeline.reading import read
@@ -65,5 +67,3 @@ def exists(
                 requests = ", ".join(str(problem.request_ids[request]) for request in bundle)
                 console.say(f"  Driver {name} earns {show(profit)}: {requests or 'idle'}")
         summary.unassigned(problem)
-    statuses = {"yes": running.DONE, "no": running.FAILED, "unknown": running.UNSETTLED}
-    click.get_current_context().exit(statuses[decision.answer])

@@ -10,17 +10,35 @@ Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]
 
 
-class _Finite(click.FloatRange):
+class _Bounded(click.ParamType):
+    """A finite number in a range. Unlike click's ranges, it keeps its bounds out of the help."""
+
     name = "number"
 
+    def __init__(self, bounds: click.IntRange | click.FloatRange) -> None:
+        self.bounds = bounds
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        number = super().convert(value, param, ctx)
-        if not math.isfinite(number):
+        kind = click.INT if isinstance(self.bounds, click.IntRange) else click.FLOAT
+        number = kind.convert(value, param, ctx)
+        if isinstance(number, float) and not math.isfinite(number):
             self.fail(f"{value} is not a finite number.", param, ctx)
-        return number
+        return self.bounds.convert(number, param, ctx)
 
 
-SECONDS = _Finite(min=0)
+class _Filled(click.ParamType):
+    """Text that is not empty, as it is where a script's variable was never set."""
+
+    name = "text"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value == "":
+            self.fail("it is empty.", param, ctx)
+        return value
+
+
+TEXT = _Filled()
+SECONDS = _Bounded(click.FloatRange(min=0))
 PLAN_ENDINGS = ".json, .sol, .csv, .geojson, .png, .svg or .html"
 
 
@@ -54,7 +72,7 @@ def fairness(*more: str) -> Decorator:
 def out(endings: str) -> Decorator:
     """`--out`, repeatable, for files with these endings."""
     return click.option(
-        "--out", metavar="FILE", multiple=True, help=f"Write {endings}, by its ending. Repeatable."
+        "--out", type=TEXT, metavar="FILE", multiple=True, help=f"Write {endings}, by its ending. Repeatable."
     )
 
 
@@ -81,33 +99,33 @@ time_limit = click.option(
 )
 iterations = click.option(
     "--iterations",
-    type=click.IntRange(0, 10**15),
+    type=_Bounded(click.IntRange(0, 10**15)),
     metavar="N",
     help="Stop the search after N steps. With no time limit, the run is repeatable.",
 )
 seed = click.option(
     "--seed",
-    type=click.IntRange(0, 2**31 - 1),
+    type=_Bounded(click.IntRange(0, 2**31 - 1)),
     default=0,
     metavar="N",
     help="Random seed. [default: 0]",
 )
 threads = click.option(
-    "--threads", type=click.IntRange(1, 256), default=1, metavar="N", help="Threads. [default: 1]"
+    "--threads", type=_Bounded(click.IntRange(1, 256)), default=1, metavar="N", help="Threads. [default: 1]"
 )
 profit = click.option(
     "--profit",
-    metavar="MEASURE|CSV",
+    type=TEXT, metavar="MEASURE|CSV",
     help="prize, demand, stops, service, distance, or a table of values. "
     "By default prizes, else demands, else stops.",
 )
 drivers = click.option(
     "--drivers",
-    type=click.IntRange(min=0),
+    type=_Bounded(click.IntRange(min=0)),
     metavar="N",
     help="The number of drivers, in place of the instance's.",
 )
-roster = click.option("--roster", metavar="PLAN", help="Only the drivers that this plan uses.")
+roster = click.option("--roster", type=TEXT, metavar="PLAN", help="Only the drivers that this plan uses.")
 reloads = click.option(
     "--reloads/--no-reloads",
     default=None,
@@ -125,7 +143,7 @@ shares = click.option(
 )
 carry = click.option(
     "--carry",
-    metavar="PLAN.json",
+    type=TEXT, metavar="PLAN.json",
     multiple=True,
     help="Count the earnings of this earlier plan, and of those it carried. Repeatable.",
 )
@@ -136,17 +154,17 @@ pay = click.option(
     help='A pay curve, as in "cap 300, bonus 25 at 200". "ID: ..." is for one driver. Repeatable.',
 )
 sheets = together(
-    click.option("--fleet", metavar="CSV", help="The drivers, where INSTANCE is a sheet."),
-    click.option("--matrix", metavar="CSV", help="Distances between the places of the sheets."),
-    click.option("--durations", metavar="CSV", help="Travel times between those places."),
+    click.option("--fleet", type=TEXT, metavar="CSV", help="The drivers, where INSTANCE is a sheet."),
+    click.option("--matrix", type=TEXT, metavar="CSV", help="Distances between the places of the sheets."),
+    click.option("--durations", type=TEXT, metavar="CSV", help="Travel times between those places."),
     click.option(
         "--speed",
-        type=_Finite(min=0, min_open=True),
+        type=_Bounded(click.FloatRange(min=0, min_open=True)),
         metavar="N",
         help="Distance per hour, for sheets with clock times.",
     ),
-    click.option("--decimal", metavar="MARK", help="The sheets' decimal mark: . or ,"),
-    click.option("--encoding", metavar="NAME", help="The sheets' code page, as in cp1252."),
+    click.option("--decimal", type=TEXT, metavar="MARK", help="The sheets' decimal mark: . or ,"),
+    click.option("--encoding", type=TEXT, metavar="NAME", help="The sheets' code page, as in cp1252."),
 )
 
 # The keywords of `read`.
@@ -156,6 +174,6 @@ limits = together(time_limit, iterations, seed, threads)
 
 
 def input_files(instance: str, reading: Mapping[str, Any]) -> list[str]:
-    """The instance and its sheets: what `--out` must never replace."""
-    sheets = (reading.get(name) for name in ("profit", "fleet", "matrix", "durations"))
-    return [instance, *filter(None, sheets)]
+    """The files that make up the problem, which `--out` must never replace."""
+    named = (reading.get(name) for name in ("profit", "roster", "fleet", "matrix", "durations"))
+    return [instance, *filter(None, named), *reading.get("carry", ())]

@@ -14,8 +14,8 @@ _FAULTS_SHOWN = 20
 
 
 @click.command(short_help="Make a plan fair, with few changes.")
-@click.argument("instance")
-@click.argument("plan")
+@click.argument("instance", type=options.TEXT)
+@click.argument("plan", type=options.TEXT)
 @options.fairness()
 @options.problem
 @options.limits
@@ -44,7 +44,7 @@ def repair(
 
     limits = running.take_limits(reading)
     problem, record = running.read_with_plan(instance, plan, reading)
-    running.require_outputs(out, "repair", problem, instance, reading, *reading["carry"])
+    running.require_outputs(out, "repair", problem, instance, reading)
     given = auditing.audit(problem, record, fairness=fairness)
     summary.warnings(problem)
     for note in given.notes:
@@ -62,7 +62,7 @@ def repair(
             default = running.chosen_time_limit(problem, limits) if searched else None
             summary.heading(problem, time_limit=default)
             _report(given, result)
-    click.get_current_context().exit(running.DONE if result.plan.valid else running.UNSETTLED)
+    click.get_current_context().exit(running.DONE if result.plan.valid else running.BREAKS_LIMITS)
 
 
 def _report(given: "Audit", result: "Repair") -> None:

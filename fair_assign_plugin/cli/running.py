@@ -14,7 +14,7 @@ from fair_assign_plugin.pipeline.options import default_time_limit
 from fair_assign_plugin.pipeline.reading import locate, read
 from fair_assign_plugin.pipeline.records import record_of
 
-DONE, FAILED, UNSETTLED = 0, 1, 3
+DONE, FAILED, BREAKS_LIMITS = 0, 1, 3
 _LIMITS = ("time_limit", "iterations", "seed", "threads")
 
 

@@ -8,7 +8,7 @@ from fair_assign_plugin.cli import console, options
 
 
 @click.command(short_help="Make a fair plan.")
-@click.argument("instance")
+@click.argument("instance", type=options.TEXT)
 @options.fairness()
 @options.method
 @options.problem
@@ -60,4 +60,4 @@ def solve(
             if published:
                 console.say(summary.gap(plan, published))
             summary.verdict(plan)
-    click.get_current_context().exit(running.DONE if plan.valid else running.UNSETTLED)
+    click.get_current_context().exit(running.DONE if plan.valid else running.BREAKS_LIMITS)

@@ -36,7 +36,8 @@ def drivers(plan: Plan) -> None:
     """A row per driver; of a large fleet, only those who stand lowest and highest."""
     problem = plan.problem
     shown: Sequence[int] = range(problem.num_drivers)
-    if hidden := problem.num_drivers - 2 * _EXTREMES if problem.num_drivers > _MOST_DRIVERS else 0:
+    hidden = problem.num_drivers - 2 * _EXTREMES if problem.num_drivers > _MOST_DRIVERS else 0
+    if hidden:
         ranked = sorted(shown, key=lambda driver: problem.standing(driver, plan.profits[driver]))
         shown = ranked[:_EXTREMES] + ranked[-_EXTREMES:]
     rows = [_row(plan, driver) for driver in shown]
@@ -64,8 +65,7 @@ def totals(plan: Plan) -> str:
 
 def gap(plan: Plan, published: Plan) -> str:
     """How the cost compares with the published plan's."""
-    fairness = "fair" if published.certificate.fair else "not fair"
-    line = f"Published plan: {show(published.cost)} ({fairness} under FEQ1)."
+    line = f"Published plan (the .sol beside the instance, re-priced): {show(published.cost)}."
     if not published.cost or not plan.valid:
         return line
     percent = 100 * (plan.cost - published.cost) / published.cost
@@ -121,7 +121,9 @@ def _row(plan: Plan, driver: int) -> dict[str, str]:
         "Distance": show(day.distance, 1),
     }
     if problem.weighted:
-        row["Earlier"] = show(problem.carry[driver])
-        row["Share"] = show(problem.shares[driver])
+        if any(problem.carry):
+            row["Earlier"] = show(problem.carry[driver])
+        if set(problem.shares) != {1}:
+            row["Share"] = show(problem.shares[driver])
         row["Standing"] = show(problem.standing(driver, profit))
     return row

@@ -51,7 +51,9 @@ class Audit:
         if not isinstance(driver, int) or not 0 <= driver < count:
             raise InputError(f"driver is {driver!r}; drivers are positions from 0 to {count - 1}")
         broken = (str(violation) for violation in self.violations if violation.driver == driver)
-        return "\n".join([*self._day(driver), *broken, *self._comparisons(driver)])
+        statements = (*self._day(driver), *broken, *self._comparisons(driver))
+        # A name may hold a line break.
+        return "\n".join(" ".join(statement.splitlines()) for statement in statements)
 
     def _day(self, driver: int) -> Iterator[str]:
         plan, problem = self.plan, self.plan.problem
@@ -104,7 +106,8 @@ class Audit:
         claims = ["is valid" if self.valid else f"breaks {counted(len(self.violations), 'rule')}"]
         if self.plan.fairness != "none":
             claims.append(f"is {'' if self.plan.certificate.fair else 'not '}fair ({notion})")
-        return f"{'Passed' if self.passed else 'Failed'}: the plan {' and '.join(claims)}."
+        link = " and " if self.valid == self.plan.certificate.fair else ", but "
+        return f"{'Passed' if self.passed else 'Failed'}: the plan {link.join(claims)}."
 
     def __repr__(self) -> str:
         return f"<Audit for {self.plan.problem.name}. {self}>"

@@ -44,13 +44,13 @@ def audit(problem: Problem, plan: PlanSource, *, fairness: str = "feq1") -> Audi
     )
     notions = ("feq1", "eq1") if problem.weighted else NOTIONS
     # A plan with unknown stops has no true cost to hold its claim against.
-    false_cost = None if placed.unknown else claims.false_cost(priced, record)
+    false_cost, cost_notes = ([], []) if placed.unknown else claims.judge_cost(priced, record)
     return Audit(
         plan=priced,
         certificates={notion: check(problem, bundles, fairness=notion) for notion in notions},
-        violations=(*placed.unknown, *([false_cost] if false_cost else []), *priced.violations),
+        violations=(*placed.unknown, *false_cost, *priced.violations),
         claimed_cost=record.cost,
-        notes=(*placed.notes, *claims.differences(priced, record)),
+        notes=(*placed.notes, *cost_notes, *claims.differences(priced, record)),
     )
 
 

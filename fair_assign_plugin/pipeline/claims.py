@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from itertools import product
 
 from fair_assign_plugin.adapters.plan_json import problem_settings
 from fair_assign_plugin.adapters.plan_reader import PlanRecord
-from fair_assign_plugin.model.exact import counted, plain, show
+from fair_assign_plugin.model.exact import counted, plain, show, to_fraction
 from fair_assign_plugin.model.plan import Plan
 from fair_assign_plugin.model.violation import Violation
 
@@ -14,21 +15,24 @@ _THOUSANDTHS = 1000
 _BY_DRIVER = {"shares": "shares", "carry": "carry-over", "pay": "pay curves"}
 
 
-def false_cost(plan: Plan, record: PlanRecord) -> Violation | None:
-    """The violation, if the stated cost is not the plan's in any unit that its source may use."""
+def judge_cost(plan: Plan, record: PlanRecord) -> tuple[list[Violation], list[str]]:
+    """A violation if the stated cost is false, or a note if it is true but counted otherwise."""
     if record.cost is None:
-        return None
-    claimed = Fraction(str(record.cost))
-    for factor in _factors(plan, record):
-        slack = _last_digit(record.cost) / 2 + factor * _drift(plan, factor)
-        if abs(claimed - factor * Fraction(plan.cost)) <= slack:
-            return None
+        return [], []
+    claimed, cost = Fraction(str(record.cost)), Fraction(plan.cost)
+    for (factor, unit), prizes in product(_units(plan, record), (0, _prizes_lost(plan, record))):
+        # A large unit must not blur the comparison: 0 is not 40 in hundreds.
+        slack = min(_last_digit(record.cost), factor) / 2 + factor * _drift(plan, factor)
+        if abs(claimed - factor * (cost + prizes)) <= slack:
+            ways = filter(None, (unit, prizes and "with the prizes that the plan skips"))
+            how = ", ".join(map(str, ways))
+            return [], [f"The stated cost of {show(record.cost)} is counted {how}."] if how else []
     rounding = plan.problem.require_instance().travel.rounding.name
     message = (
         f"The plan states a cost of {show(record.cost)}, but its trips cost {show(plan.cost)} "
         f"(rounding: {rounding})."
     )
-    return Violation(cause="false_cost", message=message, amount=abs(record.cost - plan.cost))
+    return [Violation(cause="false_cost", message=message, amount=abs(record.cost - plan.cost))], []
 
 
 def differences(plan: Plan, record: PlanRecord) -> list[str]:
@@ -39,18 +43,28 @@ def differences(plan: Plan, record: PlanRecord) -> list[str]:
     return notes or list(_other_profits(plan, record))
 
 
-def _factors(plan: Plan, record: PlanRecord) -> set[Fraction]:
+def _units(plan: Plan, record: PlanRecord) -> Iterator[tuple[Fraction, str]]:
     """Solvers that work in integers print a `.sol` cost in tenths or thousandths of a unit.
 
     The mixed-fleet sets do the opposite: their vehicle costs are 100 times the published ones.
     """
     instance = plan.problem.require_instance()
-    factors = {Fraction(1)}
+    yield Fraction(1), ""
     if record.terms == "locations":
-        factors.add(Fraction(instance.travel.rounding.steps or _THOUSANDTHS))
+        steps = instance.travel.rounding.steps or _THOUSANDTHS
+        yield Fraction(steps), f"in units of 1/{steps}"
         if any(driver.unit_cost != 1 for driver in instance.drivers):
-            factors.add(Fraction(1, 100))
-    return factors
+            yield Fraction(1, 100), "in units of 100"
+
+
+def _prizes_lost(plan: Plan, record: PlanRecord) -> Fraction:
+    """What prize-collecting solvers add to the cost in a `.sol`."""
+    if record.terms != "locations":
+        return Fraction(0)
+    served = {request for bundle in plan.bundles for request in bundle}
+    requests = enumerate(plan.problem.require_instance().requests)
+    skipped = (request.value or 0 for position, request in requests if position not in served)
+    return sum((to_fraction(prize, "a prize") for prize in skipped), Fraction(0))
 
 
 def _last_digit(number: float) -> Fraction:
@@ -72,7 +86,7 @@ def _drift(plan: Plan, factor: Fraction) -> Fraction:
 def _other_settings(plan: Plan, record: PlanRecord) -> Iterator[str]:
     ours = {**problem_settings(plan.problem), "fairness": plan.fairness}
     theirs = dict(record.settings)
-    if record.fairness:
+    if record.fairness not in (None, "none"):
         theirs["fairness"] = record.fairness
     for key, now in ours.items():
         then = theirs.get(key, now)

@@ -1,6 +1,7 @@
 """From files to a problem."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -101,14 +102,14 @@ def read(
     values: Any = _read_values(table, instance, spelling) if table else profit
     earlier, carried = terms.read_carry(carry)
     instance = _with_defaults(instance, values, drivers, reloads)
+    curves = terms.read_pay(pay, [driver.id for driver in instance.drivers])
+    if isinstance(curves, Mapping):
+        # A driver whom an audit added later would have no curve.
+        instance = replace(instance, names_fleet=True)
     problem = Problem(
-        values,
-        pay=terms.read_pay(pay, [driver.id for driver in instance.drivers]),
-        shares=terms.read_shares(shares),
-        carry=earlier,
-        instance=instance,
+        values, pay=curves, shares=terms.read_shares(shares), carry=earlier, instance=instance
     )
-    if doubts := terms.mixed_measures(carried, problem.profit_name):
+    if doubts := list(terms.doubts_about(carried, problem)):
         return problem.replace(instance=replace(instance, warnings=(*instance.warnings, *doubts)))
     return problem
 
@@ -134,7 +135,7 @@ def _require_kinds(path: object, drivers: object, reloads: object) -> None:
 def _table_of_values(profit: object) -> FilePath | None:
     if not isinstance(profit, str | os.PathLike) or profit in MEASURES:
         return None
-    if profit != "-" and not Path(profit).suffix and not Path(profit).exists():
+    if profit != "-" and not Path(profit).suffix and not os.access(profit, os.F_OK):
         raise InputError(
             f'profit "{profit}" is no measure and no file; '
             f"choose from {', '.join(MEASURES)}, or give a CSV of values"

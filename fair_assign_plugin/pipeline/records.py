@@ -1,7 +1,6 @@
 """Plans from anywhere, in one form, and the fleet that such a plan implies."""
 
 import os
-import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from numbers import Integral
@@ -11,7 +10,7 @@ from typing import Any, TypeAlias
 from fair_assign_plugin.adapters.plan_json import problem_settings
 from fair_assign_plugin.adapters.plan_reader import DriverRecord, PlanRecord, parse_plan
 from fair_assign_plugin.adapters.text import read_text, source_name
-from fair_assign_plugin.adapters.vrp.solution import Solution, read_solution
+from fair_assign_plugin.adapters.vrp.solution import parse_solution
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.exact import counted
 from fair_assign_plugin.model.instance import Instance
@@ -100,24 +99,9 @@ def _from_file(path: FilePath) -> PlanRecord:
     text, name = read_text(path), source_name(path)
     if Path(path).suffix.lower() == ".json" or text.lstrip().startswith("{"):
         return parse_plan(text, name)
-    solution = (
-        read_solution(path)
-        if name == os.fspath(path) and Path(path).is_file()
-        else _solution(text, name)
-    )
+    solution = parse_solution(text, name)
     drivers = tuple(DriverRecord(route.number, (route.visits,)) for route in solution.routes)
     return PlanRecord(name=name, drivers=drivers, terms="locations", cost=solution.cost)
-
-
-def _solution(text: str, name: str) -> Solution:
-    """The text may have come from a pipe, which cannot be read again."""
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "plan.sol")
-        copy.write_text(text, encoding="utf-8")
-        try:
-            return read_solution(copy)
-        except InputError as error:
-            raise InputError(str(error).replace(str(copy), name)) from error
 
 
 def _from_plan(plan: Plan) -> PlanRecord:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias, cast
@@ -73,14 +73,25 @@ def read_carry(carry: Carry) -> tuple[CarrySpec, list[PlanRecord]]:
     return Ledger.merged((record.name, record.earnings()) for record in records), records
 
 
-def mixed_measures(carried: Iterable[PlanRecord], profit: str) -> list[str]:
-    """A warning for each carried plan whose earnings are in another measure than today's."""
-    return [
-        f"{record.name} counts profit as {theirs}, but today it is {profit}; "
-        "the two are added as if they were one unit (see --profit)"
-        for record in carried
-        if (theirs := record.settings.get("profit", profit)) != profit
-    ]
+def doubts_about(carried: Sequence[PlanRecord], problem: Problem) -> Iterator[str]:
+    """Warnings about carried plans: a day given twice, another measure, and unmatched drivers."""
+    first_of_day: dict[str | None, PlanRecord] = {}
+    today = problem.profit_name
+    for record in carried:
+        if (first := first_of_day.setdefault(record.day, record)) is not record:
+            yield f"{record.name} holds the same day as {first.name}; it counts once"
+        elif (theirs := record.settings.get("profit", today)) != today:
+            yield (
+                f"{record.name} counts profit as {theirs}, but today it is {today}; "
+                "the two are added as if they were one unit (see --profit)"
+            )
+    known = {name for record in carried for name in record.earnings().totals()}
+    newcomers = [name for name in map(str, problem.driver_ids) if name not in known]
+    if known and newcomers:
+        yield (
+            "a newcomer starts level with the poorest returning driver, and no carried plan has "
+            f"the id{'s' * (len(newcomers) > 1)} {_some(newcomers)}"
+        )
 
 
 def find_driver(problem: Problem, typed: str) -> int:
@@ -90,5 +101,8 @@ def find_driver(problem: Problem, typed: str) -> int:
     for labels in (ids, names):
         if typed and labels.count(typed) == 1:
             return labels.index(typed)
-    listed = ", ".join(ids if len(ids) <= 10 else [*ids[:3], "...", ids[-1]])
-    raise InputError(f'no driver has the id "{typed}"; the ids are {listed}')
+    raise InputError(f'no driver has the id "{typed}"; the ids are {_some(ids)}')
+
+
+def _some(ids: Sequence[str]) -> str:
+    return ", ".join(ids if len(ids) <= 10 else [*ids[:3], "...", ids[-1]])

@@ -1,0 +1,169 @@
+import json
+import signal
+
+import pytest
+
+from fair_assign_plugin.model.budget import Budget
+from support.commands import FLEET, TOWN, load, plan_file, run, run_json, save
+
+PAPER = ("--method", "paper")
+SEARCH = ("--iterations", 300)
+SHEETS = ("sample-requests", "--fleet", "sample-drivers")
+
+
+def test_the_first_command_of_a_new_user_gives_a_fair_plan():
+    output = run("solve", "sample").stdout
+    assert output.startswith("sample: 60 requests, 6 drivers\n")
+    assert output.splitlines()[-1].startswith("Fair (FEQ1)")
+
+
+def test_the_table_shows_each_drivers_day():
+    lines = run("solve", "town.vrp", *SEARCH).stdout.splitlines()
+    rows = [line.split() for line in lines]
+    header = rows.index(["Driver", "Stops", "Trips", "Load", "Profit", "Distance"])
+    assert rows[header + 2 : header + 4] == [[name, "3", "1", "9", "9", "60"] for name in "12"]
+    assert "Cost: 120, in 2 trips. Profits run from 9 to 9." in lines
+
+
+@pytest.mark.parametrize(
+    ("default", "option"),
+    [
+        ("drivers: 2,", "--drivers=2"),
+        ("profit: demand,", "--profit=demand"),
+        ("rounding: nearest,", "--rounding=nearest"),
+        ("reloads: on,", "--reloads"),
+        ("time limit: 0.3 s", "--time-limit=1"),
+    ],
+)
+def test_a_default_is_printed_unless_its_option_is_given(default, option):
+    assert f"\n  {default}" in run("solve", "town.vrp", *PAPER).stdout
+    assert f"\n  {default.split(':')[0]}" not in run("solve", "town.vrp", *PAPER, option).stdout
+
+
+def test_the_gap_is_to_the_repriced_routes_and_not_to_the_cost_line():
+    save("town.sol", "Route #1: 1 2\nRoute #2: 4 5 6\nRoute #3: 3\nCost 1\n")
+    assert "re-priced): 160. Gap: -25.00%." in run("solve", "town.vrp", *SEARCH).stdout
+
+
+@pytest.mark.parametrize(
+    ("published", "options"),
+    [
+        ("Route #1: 1 2 3\nRoute #2: 4 5\n", ()),
+        ("Route #1: 1 2 3 4 5 6\n", ()),
+        ("Route #1: 1 2 3 9\nRoute #2: 4 5 6\n", ()),
+        ("Route #1: 1 2\nRoute #2: 4 5 6\nRoute #3: 3\n", ("--no-reloads",)),
+        ("not a plan", ()),
+    ],
+)
+def test_there_is_no_gap_to_a_plan_under_other_rules(published, options):
+    save("town.sol", published)
+    assert "Published" not in run("solve", "town.vrp", *PAPER, *options).stdout
+
+
+def test_an_impossible_problem_is_named_before_the_search_and_still_gets_a_plan(monkeypatch):
+    monkeypatch.setattr(Budget, "report", lambda *_: print("working", flush=True))
+    options = ("--drivers", 1, "--no-reloads", "--out", "plan.json")
+    result = run("solve", "town.vrp", *PAPER, *options, status=3)
+    proof, work, *_ = result.output.splitlines()
+    assert proof.startswith("Warning: No valid plan exists") and "need 18" in proof
+    assert work == "working"
+    assert "Driver 1 makes trip 2" in result.stdout and "--reloads" in result.stdout
+    plan = load("plan.json")
+    assert not plan["valid"] and plan["certificate"]["complete"]
+
+
+def test_a_request_that_nobody_can_serve_is_listed_with_its_reason():
+    save("heavy.vrp", TOWN.replace("\n5 5\n", "\n5 11\n"))
+    output = run("solve", "heavy.vrp", *PAPER, "--out", "plan.json").stdout
+    assert "request 4: for every driver, the demand exceeds the capacity" in output
+    assert [request["id"] for request in load("plan.json")["unassigned"]] == [4]
+    run("audit", "heavy.vrp", "plan.json")
+
+
+def test_an_instance_can_come_from_standard_input():
+    assert run_json("solve", "-", *PAPER, stdin=FLEET)["instance"] == "town"
+
+
+def test_the_same_seed_and_iterations_give_the_same_plan():
+    first, second = (run_json("solve", "sample", *SEARCH, "--seed", 7) for _ in range(2))
+    assert first["drivers"] == second["drivers"]
+    assert (first["settings"]["seed"], first["settings"]["iterations"]) == (7, 300)
+
+
+def test_ctrl_c_prints_and_writes_the_best_plan_so_far(monkeypatch):
+    def press_once(budget, _progress):
+        if not budget.interrupt.is_set():
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(Budget, "report", press_once)
+    output = run("solve", "sample", "--time-limit", 600, "--out", "plan.json").stdout
+    assert "Interrupted: this is the best plan found so far." in output
+    assert load("plan.json")["run"]["interrupted"]
+    run("audit", "sample", "plan.json")
+
+
+def test_a_roster_keeps_only_the_drivers_who_work_and_their_ids():
+    roster = plan_file([[], [[1]], [], [[2]], [[3]], []], "roster.json")
+    outs = ("--out", "plan.json", "--out", "plan.sol")
+    plan = run_json("solve", "sample", *PAPER, "--roster", roster, *outs)
+    assert [driver["id"] for driver in plan["drivers"]] == [2, 4, 5]
+    for name in ("plan.json", "plan.sol"):
+        assert run_json("audit", "sample", name, "--roster", name)["drivers"] == plan["drivers"]
+
+
+def test_a_large_fleet_shows_its_extremes():
+    output = run("solve", "sample-uniform", *PAPER, "--drivers", 35, "--out", "plan.json").stdout
+    shown = [int(line.split()[4]) for line in output.splitlines() if len(line.split()) == 6
+             and line.split()[4].isdigit()]
+    profits = sorted(driver["profit"] for driver in load("plan.json")["drivers"])
+    assert shown == profits[:8] + profits[-8:]
+    assert "19 more drivers" in output
+
+
+def test_the_second_router_is_used_on_request():
+    pytest.importorskip("pyvrp")
+    plan = run_json("solve", "town.vrp", *SEARCH, "--router", "pyvrp")
+    assert (plan["settings"]["router"], plan["cost"]) == ("pyvrp", 120)
+
+
+@pytest.mark.parametrize(
+    ("name", "signature"),
+    [
+        ("plan.JSON", b'"format": 1'),
+        ("plan.sol", b"Route #1:"),
+        ("plan.csv", b"Bakery"),
+        ("plan.geojson", b"FeatureCollection"),
+        ("plan.svg", b"<svg"),
+        ("plan.png", b"\x89PNG"),
+        ("plan.html", b"<html"),
+    ],
+)
+def test_the_ending_chooses_the_format(name, signature, folder):
+    assert f"Wrote {name}" in run("solve", *SHEETS, *PAPER, "--out", name).stderr
+    assert signature in (folder / name).read_bytes()
+
+
+def test_the_sheet_options_reach_the_reader(folder):
+    (folder / "r.csv").write_bytes("id;demand;value\nŁódź;1;1,500\n".encode("cp1250"))
+    save("d.csv", "id,start,capacity\nvan,depot,5\n")
+    (folder / "km.csv").write_bytes("from,depot,Łódź\ndepot,0,7\nŁódź,9,0\n".encode("cp1250"))
+    options = ("--matrix", "km.csv", "--decimal", ",", "--encoding", "cp1250")
+    plan = run_json("solve", "r.csv", "--fleet", "d.csv", *options, *PAPER)
+    (driver,) = plan["drivers"]
+    assert (plan["cost"], driver["profit"], driver["trips"]) == (16, 1.5, [["Łódź"]])
+
+
+@pytest.mark.parametrize(
+    ("option", "minutes"), [(("--speed", 20), 30), (("--durations", "minutes.csv"), 70)]
+)
+def test_travel_times_come_from_a_speed_or_a_table(option, minutes):
+    save("r.csv", "id,x,y,latest\ndepot,0,0,\nshop,10,0,12:00\n")
+    save("d.csv", "id,start,shift_start\nvan,depot,08:00\n")
+    save("minutes.csv", "from,depot,shop\ndepot,0,70\nshop,90,0\n")
+    (driver,) = run_json("solve", "r.csv", "--fleet", "d.csv", *option, *PAPER)["drivers"]
+    assert driver["arrivals"] == [[8 * 60 + minutes]]
+
+
+def test_json_on_standard_output_is_the_plan_file_and_nothing_else():
+    result = run("solve", "town.vrp", *PAPER, "--json", "--out", "plan.json")
+    assert json.loads(result.stdout) == load("plan.json")
