@@ -1,0 +1,61 @@
+"""Where an iteration works: drivers in trouble get more than their share of attention."""
+
+from fair_assign_plugin.search.kernel.chance import below, uniform
+from fair_assign_plugin.search.kernel.geometry import end_of
+from fair_assign_plugin.search.kernel.jit import called, inlined
+from fair_assign_plugin.search.kernel.journal import in_trouble
+from fair_assign_plugin.search.kernel.state import State
+
+
+@called
+def pick_driver(s: State, focus: float) -> int:
+    """With probability `focus` a driver in trouble, if there is one. Otherwise any of the crew."""
+    run = s.run
+    if uniform(run) < focus:
+        while run.num_troubled:
+            at = below(run, run.num_troubled)
+            day = s.days[s.troubled[at]]
+            if in_trouble(day) or day.touched:
+                return s.troubled[at]  # type: ignore[no-any-return]
+            day.troubled = False
+            run.num_troubled -= 1
+            s.troubled[at] = s.troubled[run.num_troubled]
+    return s.crew[below(run, run.num_crew)]  # type: ignore[no-any-return]
+
+
+@inlined
+def pick_trip(s: State, driver: int) -> int:
+    """The head of any trip of a driver who has one."""
+    head: int = s.nodes[end_of(s, driver)].following
+    for _ in range(below(s.run, s.days[driver].trips)):
+        head = s.nodes[head].following
+    return head
+
+
+@inlined
+def pick_stop(s: State, head: int) -> int:
+    stop: int = s.nodes[head].next
+    for _ in range(below(s.run, s.nodes[head].size)):
+        stop = s.nodes[stop].next
+    return stop
+
+
+@inlined
+def pick_seed(s: State) -> int:
+    """The request around which to change the plan."""
+    run = s.run
+    if run.num_troubled and uniform(run) < s.knobs[0]:
+        driver = pick_driver(s, 1.0)
+        if s.days[driver].stops:
+            return pick_stop(s, pick_trip(s, driver))
+        shortlist(s, driver)
+    return s.seeds[below(run, run.num_seeds)]  # type: ignore[no-any-return]
+
+
+@inlined
+def shortlist(s: State, driver: int) -> None:
+    for at in range(s.run.num_listed):
+        if s.listed[at] == driver:
+            return
+    s.listed[s.run.num_listed] = driver
+    s.run.num_listed += 1

@@ -1,0 +1,157 @@
+"""Greedy insertion: each pooled request goes where it adds least to the score.
+
+Places are sought beside the request's neighbours, and in the days of the shortlisted drivers.
+"""
+
+import math
+from typing import TypeAlias
+
+from fair_assign_plugin.search.kernel.bands import band_price
+from fair_assign_plugin.search.kernel.chance import below, uniform
+from fair_assign_plugin.search.kernel.edits import can_serve, fits, insert, is_stranger, open_trip
+from fair_assign_plugin.search.kernel.geometry import distance, end_of, is_request
+from fair_assign_plugin.search.kernel.jit import called, inlined
+from fair_assign_plugin.search.kernel.limits import breach, lateness_with, retime
+from fair_assign_plugin.search.kernel.state import Record, State
+
+BLINK = 0.01  # the chance of overlooking a place in a trip
+MOST_TRIPS = 8  # of a shortlisted driver that are tried
+
+# What a place adds to the score, the node that it lies behind, and whether it is a new trip.
+Offer: TypeAlias = tuple[float, int, bool]
+
+
+@called
+def recreate(s: State, slack: float, thorough: bool) -> bool:
+    """Empty the pool. Gives up, with False, once the score must rise by more than `slack`.
+
+    If `thorough`, a request with no good place beside a neighbour is offered to the whole crew.
+    """
+    _sort_pool(s)
+    for at in range(s.run.num_pooled):
+        request = s.pool[at]
+        s.run.pricing += 1
+        best = _beside_neighbours(s, request)
+        for listed in range(s.run.num_listed):
+            best = _in_day(s, request, s.listed[listed], best)
+        if best[0] == math.inf or (thorough and best[0] > 2 * s.nearness[request, -1]):
+            best = _in_any_day(s, request, best)
+        _, after, new_trip = best
+        insert(s, request, open_trip(s, after) if new_trip else after)
+        if s.run.added - s.run.owed > slack:
+            return False
+    return True
+
+
+@inlined
+def _sort_pool(s: State) -> None:
+    """Shuffle, then sort by one of the keys."""
+    order = below(s.run, len(s.sort_keys))
+    for at in range(1, s.run.num_pooled):
+        other = below(s.run, at + 1)
+        s.pool[at], s.pool[other] = s.pool[other], s.pool[at]
+    for at in range(1, s.run.num_pooled):
+        request, hole = s.pool[at], at
+        while hole and s.sort_keys[order, s.pool[hole - 1]] > s.sort_keys[order, request]:
+            s.pool[hole] = s.pool[hole - 1]
+            hole -= 1
+        s.pool[hole] = request
+
+
+@inlined
+def _beside_neighbours(s: State, request: int) -> Offer:
+    best = (math.inf, request, False)
+    usable = 0
+    for rank in range(1, s.neighbours.shape[1]):
+        if usable >= s.knobs[13] or (rank > s.knobs[12] and best[0] < math.inf) or rank > s.knobs[16]:
+            break
+        neighbour = s.neighbours[request, rank]
+        node = s.nodes[neighbour]
+        if not s.mine[node.driver] or not fits(s, node.trip, request):
+            continue
+        usable += 1
+        day = _priced_day(s, node.driver, request)
+        for after in (node.prev, neighbour):
+            # A leg with a nearer end has had its turn; any other needs at least this detour.
+            least = 2 * s.nearness[request, rank] - s.nodes[after].leg
+            if day.price + day.unit_cost * least < best[0]:
+                best = _in_trip(s, request, after, day, best)
+    return best
+
+
+@called
+def _in_any_day(s: State, request: int, best: Offer) -> Offer:
+    for at in range(s.run.num_crew):
+        best = _in_day(s, request, s.crew[at], best)
+    return best
+
+
+@inlined
+def _in_day(s: State, request: int, driver: int, best: Offer) -> Offer:
+    """Try the long legs of each trip, which may pass by from afar, and a trip of its own."""
+    day, end = _priced_day(s, driver, request), end_of(s, driver)
+    if day.price >= best[0]:
+        return best
+    head = s.nodes[end].following
+    for _ in range(min(day.trips, MOST_TRIPS)):
+        last = s.nodes[s.nodes[head].following].prev
+        if fits(s, head, request):
+            after = head
+            while True:
+                best = _in_trip(s, request, after, day, best)
+                if after == last:
+                    break
+                after = s.nodes[after].next if s.nodes[head].size <= s.knobs[14] else last
+        if s.run.timed:
+            best = _as_trip(s, request, s.nodes[head].prev, day, best)
+        head = s.nodes[head].following
+    return _as_trip(s, request, s.nodes[end].prev, day, best)
+
+
+@inlined
+def _priced_day(s: State, driver: int, request: int) -> Record:
+    day = s.days[driver]
+    if day.priced != s.run.pricing:
+        day.priced, day.price = s.run.pricing, math.inf
+        if can_serve(s, driver, request):
+            day.price = band_price(s, driver, request)
+            day.price += s.run.move_cost * is_stranger(s, driver, request)
+    return day
+
+
+@inlined
+def _in_trip(s: State, request: int, after: int, day: Record, best: Offer) -> Offer:
+    before, stop = s.nodes[after], s.nodes[request]
+    detour = distance(s, before, stop) + distance(s, stop, s.nodes[before.next]) - before.leg
+    price = day.price + day.unit_cost * detour
+    if price < best[0]:
+        price += _breach_price(s, request, after, False, detour)
+        if price < best[0] and uniform(s.run) >= BLINK:
+            return price, after, False
+    return best
+
+
+@inlined
+def _as_trip(s: State, request: int, after: int, day: Record, best: Offer) -> Offer:
+    before, stop = s.nodes[after], s.nodes[request]
+    detour = distance(s, day, stop) + distance(s, stop, s.nodes[before.next]) - before.leg
+    detour += distance(s, before, day) if is_request(s, after) else 0.0
+    price = day.price + day.unit_cost * detour + (0.0 if day.trips else day.fixed_cost)
+    if price < best[0]:
+        price += _breach_price(s, request, after, True, detour)
+        if price < best[0]:
+            return price, after, True
+    return best
+
+
+@inlined
+def _breach_price(s: State, request: int, after: int, new_trip: bool, detour: float) -> float:
+    run, driver = s.run, s.nodes[after].driver
+    day, lateness = s.days[driver], 0.0
+    if run.timed:
+        if day.stale:
+            retime(s, driver)
+        lateness = lateness_with(s, request, after, new_trip)
+    now = breach(run, day, day.lateness, day.distance, day.trips)
+    then = breach(run, day, lateness, day.distance + detour, day.trips + new_trip)
+    return float(day.breach_weight * (then - now))

@@ -1,0 +1,100 @@
+"""What Python calls: lay out given trips, and run one round of simulated annealing."""
+
+import math
+
+from fair_assign_plugin.search.kernel.chance import uniform
+from fair_assign_plugin.search.kernel.edits import fits, insert, open_trip, to_pool
+from fair_assign_plugin.search.kernel.geometry import end_of
+from fair_assign_plugin.search.kernel.jit import entry, inlined
+from fair_assign_plugin.search.kernel.journal import (
+    add_to_totals,
+    assess,
+    keep,
+    save_if_best,
+    score_change,
+    undo,
+    watch_if_troubled,
+)
+from fair_assign_plugin.search.kernel.picking import pick_driver, pick_seed, shortlist
+from fair_assign_plugin.search.kernel.recreate import recreate
+from fair_assign_plugin.search.kernel.reshape import hand_over, swap_tails
+from fair_assign_plugin.search.kernel.ruin import remove_strings
+from fair_assign_plugin.search.kernel.state import State, Table
+
+MOST_LISTED = 6  # of the drivers whose trips were cut into
+
+
+@entry
+def lay_out(s: State, stops: Table) -> None:
+    """Append stops, each a row of request, driver and whether it opens a trip."""
+    for row in range(len(stops)):
+        request, driver, opens = stops[row, 0], stops[row, 1], stops[row, 2]
+        last = s.nodes[end_of(s, driver)].prev
+        if opens or not fits(s, s.nodes[last].trip, request):
+            last = open_trip(s, last)
+        insert(s, request, last)
+        keep(s)
+
+
+@entry
+def anneal(s: State, newcomers: Table, iterations: int) -> None:
+    """Place the newcomers, then iterate at one temperature, with fixed bands and weights."""
+    run = s.run
+    _take_stock(s)
+    for step in range(-len(newcomers), iterations):
+        placing = step < 0
+        slack = math.inf if placing else -run.temperature * math.log(1 - uniform(run))
+        if placing:
+            to_pool(s, newcomers[step])
+        elif not _disturb(s, slack):
+            continue
+        if recreate(s, slack, placing) and score_change(s) <= slack:
+            keep(s)
+            if step >= -1:
+                save_if_best(s)
+        else:
+            undo(s)
+
+
+@inlined
+def _take_stock(s: State) -> None:
+    run = s.run
+    run.cost = run.breach = 0.0
+    run.num_unfair = run.num_troubled = run.num_unsaved = 0
+    for at in range(run.num_crew):
+        driver = s.crew[at]
+        s.days[driver].troubled, s.days[driver].priced = False, -1
+        assess(s, driver)
+        add_to_totals(run, s.days[driver], 1)
+        watch_if_troubled(s, driver)
+    run.best_breach = run.best_cost = math.inf
+    if run.num_seeds == _num_placed(s):
+        save_if_best(s)
+
+
+@inlined
+def _num_placed(s: State) -> int:
+    stops = 0
+    for at in range(s.run.num_crew):
+        stops += s.days[s.crew[at]].stops
+    return stops
+
+
+@inlined
+def _disturb(s: State, slack: float) -> bool:
+    """Make one random move, and shortlist drivers for what it pools. False if none was made."""
+    run = s.run
+    run.iteration = run.iteration % 2**31 + 1
+    run.num_listed = 0
+    seed, move = pick_seed(s), uniform(run)
+    reshaping = move < s.knobs[7] + s.knobs[8]
+    if reshaping:
+        if not (swap_tails(s, seed, slack) if move < s.knobs[7] else hand_over(s, seed)):
+            return False
+    if not reshaping or run.num_pooled or uniform(run) < s.knobs[9]:
+        remove_strings(s, seed)
+    for at in range(min(run.num_touched, MOST_LISTED)):
+        shortlist(s, s.touched[at])
+    if uniform(run) < s.knobs[15]:
+        shortlist(s, pick_driver(s, 0.5))
+    return True

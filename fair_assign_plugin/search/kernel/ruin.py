@@ -1,0 +1,71 @@
+"""String removal, after Christiaens and Vanden Berghe (2020): cut into a few adjacent trips."""
+
+from fair_assign_plugin.search.kernel.chance import below, uniform
+from fair_assign_plugin.search.kernel.edits import close_trip, lift, to_pool
+from fair_assign_plugin.search.kernel.geometry import is_request
+from fair_assign_plugin.search.kernel.jit import called, inlined
+from fair_assign_plugin.search.kernel.picking import pick_stop, pick_trip
+from fair_assign_plugin.search.kernel.state import State
+
+
+@called
+def remove_strings(s: State, seed: int) -> None:
+    run = s.run
+    strings = 1 + below(run, 4 * s.knobs[1] / (1 + run.string_length) - 1)
+    for rank in range(s.neighbours.shape[1]):
+        request = s.neighbours[seed, rank]
+        driver = s.nodes[request].driver
+        if not s.mine[driver] or _is_ruined(s, s.nodes[request].trip):
+            continue
+        _remove_string(s, request)
+        strings -= 1
+        # A driver's trips share one band, so room made in one can be used in another.
+        if s.days[driver].trips > 1 and uniform(run) < s.knobs[2]:
+            sibling = pick_trip(s, driver)
+            if not _is_ruined(s, sibling):
+                _remove_string(s, pick_stop(s, sibling))
+        if not strings:
+            return
+
+
+@inlined
+def _is_ruined(s: State, head: int) -> bool:
+    return bool(s.nodes[head].ruined == s.run.iteration)
+
+
+@called
+def _remove_string(s: State, request: int) -> None:
+    """Pool consecutive stops around a request, perhaps sparing some in the middle."""
+    run, trip = s.run, s.nodes[request].trip
+    size = s.nodes[trip].size
+    length = min(1 + below(run, min(size, run.string_length)), size)
+    spared = 0
+    if 1 < length < size and uniform(run) < s.knobs[3]:
+        spared = 1
+        while length + spared < size and uniform(run) > s.knobs[4]:
+            spared += 1
+    gap = 1 + below(run, length - 1)
+    stop = _first_of_window(s, request, length + spared)
+    for position in range(length + spared):
+        behind = s.nodes[stop].next
+        if not gap <= position < gap + spared:
+            lift(s, stop)
+            to_pool(s, stop)
+        stop = behind
+    s.nodes[trip].ruined = run.iteration
+    if not s.nodes[trip].size:
+        close_trip(s, trip)
+
+
+@inlined
+def _first_of_window(s: State, request: int, width: int) -> int:
+    """The first of `width` consecutive stops, at random among those that hold the request."""
+    first = last = request
+    ahead = below(s.run, width)
+    while ahead and is_request(s, s.nodes[last].next):
+        last = s.nodes[last].next
+        ahead, width = ahead - 1, width - 1
+    while width > 1 and is_request(s, s.nodes[first].prev):
+        first = s.nodes[first].prev
+        width -= 1
+    return first

@@ -1,0 +1,139 @@
+"""Turns a problem into the kernel's arrays."""
+
+import os
+from collections.abc import Callable
+
+import numpy as np
+
+from fair_assign_plugin.model.exact import Floats, Ints
+from fair_assign_plugin.model.instance import Instance
+from fair_assign_plugin.model.metrics import METRICS, NEAREST, UP
+from fair_assign_plugin.model.problem import Problem
+from fair_assign_plugin.model.ticks import UNLIMITED
+from fair_assign_plugin.search.kernel import state
+from fair_assign_plugin.search.kernel.limits import ALONE, ONWARDS, UP_TO
+from fair_assign_plugin.search.kernel.state import State, Table
+from fair_assign_plugin.search.nearby import blocks, neighbours
+from fair_assign_plugin.search.views import Views
+
+SPARE_HEADS = 4  # per thread: a move may open a trip before it closes another
+_MOST_TABULATED = 1500  # places for which a slow formula is worked out in advance
+
+KNOBS = dict(focus=0.2, removed=10, sibling=0.3, split=0.5, spare=0.1, whole=0, back=0.5, tails=0.1, hand=0.03, also=0.5, allow=0, overload=0, scan=20, usable=10, walk=10, extra=0.3, far=64,
+  t0=0.3, t1=0.01, length=10, w0=0.1, rate=100, p0=0.3, p1=0.3, floor0=0.02, floor1=0.3, epoch=2000, cycle=50, b0=1, move=0.3, rt=0.3, weighted=1, close=0.95, pshape=1)
+KNOBS.update(eval("dict(" + os.environ.get("KNOBS", "") + ")"))
+
+
+def new_state(problem: Problem, views: Views, threads: int) -> State:
+    """The problem, with an empty plan and one thread's scratch space."""
+    instance = problem.require_instance()
+    ticks, requests, drivers = instance.ticks, problem.num_requests, problem.num_drivers
+    demands, capacities = _loads(ticks.demand, ticks.capacity)
+    heads = requests + SPARE_HEADS * threads
+    plan = state.blank_plan(requests, drivers, heads, demands.shape[1], views.count)
+    nearest, nearness = neighbours(instance)
+    geometry, size = _geometry(instance), instance.travel.size
+    s = State(
+        points=np.array(instance.travel.points, order="C"),
+        distances=_matrix(ticks.distance, size if geometry == state.MATRIX else 0),
+        durations=_matrix(ticks.duration, 0 if instance.travel.durations is None else size),
+        neighbours=nearest,
+        nearness=nearness,
+        demands=demands,
+        capacities=capacities,
+        sees=np.array(problem.feasible.distinct.T, dtype=bool, order="C"),
+        values=np.array(views.values.distinct.T, dtype=np.float64, order="C"),
+        sort_keys=_sort_keys(instance, views, demands),
+        homes=np.full(requests, state.NO_HOME, dtype=np.int32),
+        knobs=np.array(list(KNOBS.values()), dtype=float),
+        **plan,
+        **state.blank_scratch(plan["nodes"], plan["rooms"], plan["tallies"]),
+    )
+    _describe_map(s, instance, geometry)
+    _describe_days(s, problem, views)
+    _describe_times(s, instance)
+    return s
+
+
+def remoteness(instance: Instance) -> Floats:
+    """By request, the distance from the nearest depot."""
+    ticks = instance.ticks
+    depots = np.unique(ticks.start)
+    nearest = [
+        ticks.distance(depots, ticks.location[rows, None]).min(axis=1)
+        for rows in blocks(len(ticks.location), len(depots))
+    ]
+    return np.concatenate(nearest).astype(np.float64)
+
+
+def _loads(demand: Ints, capacity: Ints) -> tuple[Floats, Floats]:
+    """With at least one dimension."""
+    if not demand.shape[1]:
+        return np.zeros((len(demand), 1)), np.zeros((len(capacity), 1))
+    return np.array(demand, np.float64, order="C"), np.array(capacity, np.float64, order="C")
+
+
+def _geometry(instance: Instance) -> int:
+    travel = instance.travel
+    if travel.distances is not None:
+        return state.MATRIX
+    flat = not travel.points[:, 2].any()
+    if travel.metric == "euclidean" and flat and travel.rounding.direction != UP:
+        return state.PLANE
+    return state.MATRIX if travel.size <= _MOST_TABULATED else state.FORMULA
+
+
+def _matrix(between: Callable[[Ints, Ints], Ints], size: int) -> Floats:
+    matrix = np.empty((size, size))
+    for rows in blocks(size, size or 1):
+        matrix[rows] = between(rows[:, None], np.arange(size))
+    return matrix
+
+
+def _sort_keys(instance: Instance, views: Views, demands: Floats) -> Table:
+    """The orders in which a pool is emptied, each as often as it should be drawn."""
+    ticks, far = instance.ticks, remoteness(instance)
+    keys = [np.zeros(len(far))] * 4 + [-demands[:, 0]] * 4 + [-far] * 2 + [far]
+    if views.count:
+        keys += [-views.values.distinct.mean(axis=0)] * 2
+    if ticks.timed:
+        keys += [ticks.latest - ticks.earliest, ticks.earliest, -ticks.latest] * 2
+    return np.array(keys, dtype=np.float32)
+
+
+def _describe_map(s: State, instance: Instance, geometry: int) -> None:
+    ticks, travel, run = instance.ticks, instance.travel, s.run
+    run["geometry"], run["metric"] = geometry, METRICS[travel.metric]
+    run["steps"], run["tick"], run["pace"] = ticks.steps, ticks.scale // ticks.steps, travel.pace
+    run["direction"] = travel.rounding.direction
+    run["half"] = 0.5 if travel.rounding.direction == NEAREST else 0
+    fixed = np.concatenate([ticks.location, ticks.end])
+    for records, places in ((s.nodes[: len(fixed)], fixed), (s.days, ticks.start)):
+        records["place"] = places
+        if geometry == state.PLANE:
+            records["x"], records["y"] = travel.points[places, :2].T
+
+
+def _describe_days(s: State, problem: Problem, views: Views) -> None:
+    instance = problem.require_instance()
+    ticks, days = instance.ticks, s.days
+    days["unit_cost"] = [driver.unit_cost for driver in instance.drivers]
+    days["fixed_cost"] = [float(driver.fixed_cost) * ticks.scale for driver in instance.drivers]
+    days["max_duration"], days["max_distance"] = ticks.max_duration, ticks.max_distance
+    days["sight"] = problem.feasible.row_of
+    s.tallies["sight"], s.tallies["row"] = views.sights, views.values.row_of[views.valuers]
+    s.tallies["upper"] = np.inf
+    # A forbidden reload counts as much as being late by a typical way out and back.
+    s.run["trip_breach"] = 0 if instance.may_reload else np.ceil(2 * remoteness(instance).mean() + 1)
+
+
+def _describe_times(s: State, instance: Instance) -> None:
+    ticks, requests = instance.ticks, len(instance.requests)
+    s.run["timed"] = ticks.timed
+    if not ticks.timed:
+        return
+    s.spans["latest"] = UNLIMITED
+    stops, ends = s.spans[:requests, ALONE], s.spans[requests : requests + len(s.days)]
+    stops["duration"], stops["earliest"] = ticks.service, ticks.earliest
+    stops["latest"] = ticks.latest
+    ends["earliest"][:, UP_TO], ends["latest"][:, ONWARDS] = ticks.shift_start, ticks.shift_end

@@ -1,0 +1,76 @@
+"""The guarantee: the paper's algorithms, steered to stay close to a plan that is not yet fair.
+
+Their proofs hold whichever request the poorest driver takes, and whichever unenvied driver gets
+a request. So each keeps to the plan in hand for as long as it may.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fair_assign_plugin.fairness.envy_graph import feasible_envy_graph
+from fair_assign_plugin.fairness.min_max import feasible_min_max
+from fair_assign_plugin.model.exact import Ints
+from fair_assign_plugin.model.plan import bundles_of
+from fair_assign_plugin.search.board import Board
+from fair_assign_plugin.search.views import Views
+
+
+def settle(board: Board, views: Views, fairness: str) -> None:
+    """Replace the plan on the board with a fair one. Its requests are left pinned."""
+    problem, days = board.problem, board.trips(board.current())
+    queues = [
+        sorted(bundle, key=views.values[driver].__getitem__)
+        for driver, bundle in enumerate(bundles_of(days))
+    ]
+    # Where all drivers value bundles alike, FEQ1 and FEF1 are the same.
+    if fairness == "feq1" or not problem.profits.kind_of.any():
+        bundles = feasible_min_max(problem, _OwnThenNearest(board, queues))
+    else:
+        bundles = _envy_graph(board, queues)
+    board.set_homes(bundles)
+    board.set(pinned=True)
+    board.load(days)
+
+
+class _OwnThenNearest:
+    """Algorithm 1's pick: the driver's own requests, the largest last, then the nearest left."""
+
+    def __init__(self, board: Board, queues: Sequence[Sequence[int]]) -> None:
+        self.problem, self.neighbours = board.problem, board.s.neighbours
+        self.queues = [iter(queue) for queue in queues]
+        self.waiting = self.problem.servable.copy()
+
+    def __call__(self, driver: int, bundle: Sequence[int], remains: Sequence[bool]) -> int | None:
+        request = next(filter(remains.__getitem__, self.queues[driver]), None)
+        if request is None:
+            request = self._nearest(driver, bundle)
+        if request is not None:
+            self.waiting[request] = False
+        return request
+
+    def _nearest(self, driver: int, bundle: Sequence[int]) -> int | None:
+        ticks, feasible = self.problem.require_instance().ticks, self.problem.feasible[driver]
+        nearby = self.neighbours[list(bundle[-8:])].T.ravel()
+        if len(options := nearby[self.waiting[nearby] & feasible[nearby]]):
+            return int(options[0])
+        if not len(options := np.flatnonzero(self.waiting & feasible)):
+            return None
+        place = ticks.location[bundle[-1]] if bundle else ticks.start[driver]
+        return int(options[np.argmin(ticks.distance(place, ticks.location[options]))])
+
+
+def _envy_graph(board: Board, queues: Sequence[Sequence[int]]) -> list[list[int]]:
+    """Algorithm 2, dealing the bundles out in step, each to whoever holds the rest of it."""
+    problem, planned = board.problem, board.holders
+    ticks = problem.require_instance().ticks
+    turns = [(turn / len(queue), stop) for queue in queues for turn, stop in enumerate(queue)]
+
+    def choose(request: int, unenvied: Ints, bundles: Sequence[Sequence[int]]) -> int:
+        firsts = np.array([bundles[driver][0] if bundles[driver] else -1 for driver in unenvied])
+        owners = np.where(firsts >= 0, planned[firsts], unenvied)
+        places = np.where(firsts >= 0, ticks.location[firsts], ticks.start[unenvied])
+        gaps = ticks.distance(places, ticks.location[request])
+        return int(unenvied[np.argmin(np.where(owners == planned[request], -1, gaps))])
+
+    return feasible_envy_graph(problem, [request for _, request in sorted(turns)], choose)
