@@ -17,7 +17,7 @@ def is_request(s: State, node: int) -> bool:
 
 @inlined
 def end_of(s: State, driver: int) -> int:
-    return np.uint32(len(s.homes) + driver)  # type: ignore[return-value]
+    return len(s.homes) + driver
 
 
 @inlined

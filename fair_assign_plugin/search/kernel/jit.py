@@ -8,6 +8,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core import types
+from numba.core.registry import CPUDispatcher
 
 from fair_assign_plugin.model import metrics
 
@@ -17,14 +19,23 @@ F = TypeVar("F", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+class _CompiledOnce(CPUDispatcher):
+    """Takes every integer as 64 bits. Numba would compile a copy per width and per constant."""
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        plain = map(types.unliteral, args)
+        wide = tuple(types.int64 if isinstance(kind, types.Integer) else kind for kind in plain)
+        return super().get_call_template(wide, kws)
+
+
 def inlined(function: F) -> F:
     """A small step, copied into its callers."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _step(function, forceinline=True)
 
 
 def called(function: F) -> F:
     """A step that is too large, or too rare, to copy."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _step(function)
 
 
 def entry(function: F) -> F:
@@ -35,6 +46,11 @@ def entry(function: F) -> F:
         return cast(F, numba.njit(nogil=True, cache=bool(folder), **_OPTIONS)(function))
     finally:
         vars(numba.config)["CACHE_DIR"] = usual
+
+
+def _step(function: F, **options: bool) -> F:
+    options = {"nopython": True, "no_cpython_wrapper": True, **_OPTIONS, **options}
+    return cast(F, _CompiledOnce(function, targetoptions=options))
 
 
 def _cache_folder() -> Path | None:

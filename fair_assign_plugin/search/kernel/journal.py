@@ -3,6 +3,7 @@
 from fair_assign_plugin.search.kernel.bands import outside_bands
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.limits import breach, retime
+from fair_assign_plugin.search.kernel.pointers import copy_record
 from fair_assign_plugin.search.kernel.state import Record, State
 
 
@@ -12,7 +13,7 @@ def note(s: State, node: int) -> Record:
     at = s.run.num_noted
     s.run.num_noted = at + 1
     s.noted[at] = node
-    s.old_nodes[at] = s.nodes[node]
+    copy_record(s.old_nodes[at], s.nodes[node])
     for dimension in range(s.rooms.shape[1]):
         s.old_rooms[at, dimension] = s.rooms[node, dimension]
     return s.nodes[node]
@@ -27,9 +28,9 @@ def touch(s: State, driver: int) -> Record:
         run.num_touched = at + 1
         run.owed += day.score - day.cost
         s.touched[at] = driver
-        s.old_days[at] = day
+        copy_record(s.old_days[at], day)
         for view in range(s.tallies.shape[1]):
-            s.old_tallies[at, view] = s.tallies[driver, view]
+            copy_record(s.old_tallies[at, view], s.tallies[driver, view])
         day.touched = True
     day.stale = run.timed
     return day
@@ -62,15 +63,15 @@ def score_change(s: State) -> float:
 def undo(s: State) -> None:
     run = s.run
     for at in range(run.num_noted - 1, -1, -1):
-        s.nodes[s.noted[at]] = s.old_nodes[at]
+        copy_record(s.nodes[s.noted[at]], s.old_nodes[at])
         for dimension in range(s.rooms.shape[1]):
             s.rooms[s.noted[at], dimension] = s.old_rooms[at, dimension]
     for at in range(run.num_touched):
         driver = s.touched[at]
-        s.days[driver] = s.old_days[at]
+        copy_record(s.days[driver], s.old_days[at])
         s.days[driver].stale = run.timed
         for view in range(s.tallies.shape[1]):
-            s.tallies[driver, view] = s.old_tallies[at, view]
+            copy_record(s.tallies[driver, view], s.old_tallies[at, view])
     run.free_head = run.first_free_head
     _turn_page(run)
 

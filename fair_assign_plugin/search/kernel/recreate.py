@@ -60,7 +60,7 @@ def _sort_pool(s: State) -> None:
 
 @inlined
 def _beside_neighbours(s: State, request: int) -> Offer:
-    best = (math.inf, request, False)
+    best = (math.inf, int(request), False)
     usable = 0
     for rank in range(1, s.neighbours.shape[1]):
         if usable >= s.knobs[13] or (rank > s.knobs[12] and best[0] < math.inf) or rank > s.knobs[16]:

@@ -110,7 +110,8 @@ def _load_behind(s: State, node: int) -> float:
 def _lift_behind(s: State, side: int, node: int, last: int) -> int:
     """Lift the stops behind a node, up to `last` or the end of the trip. Returns how many."""
     count = 0
-    while is_request(s, stop := s.nodes[node].next):
+    while is_request(s, s.nodes[node].next):
+        stop = s.nodes[node].next
         lift(s, stop)
         s.lifted[side, count] = stop
         count += 1

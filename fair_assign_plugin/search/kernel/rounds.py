@@ -17,6 +17,7 @@ from fair_assign_plugin.search.kernel.journal import (
 )
 from fair_assign_plugin.search.kernel.picking import pick_driver, pick_seed, shortlist
 from fair_assign_plugin.search.kernel.recreate import recreate
+from fair_assign_plugin.search.kernel.pointers import by_reference
 from fair_assign_plugin.search.kernel.reshape import hand_over, swap_tails
 from fair_assign_plugin.search.kernel.ruin import remove_strings
 from fair_assign_plugin.search.kernel.state import State, Table
@@ -25,8 +26,9 @@ MOST_LISTED = 6  # of the drivers whose trips were cut into
 
 
 @entry
-def lay_out(s: State, stops: Table) -> None:
+def lay_out(state: State, stops: Table) -> None:
     """Append stops, each a row of request, driver and whether it opens a trip."""
+    s = by_reference(state)
     for row in range(len(stops)):
         request, driver, opens = stops[row, 0], stops[row, 1], stops[row, 2]
         last = s.nodes[end_of(s, driver)].prev
@@ -37,8 +39,9 @@ def lay_out(s: State, stops: Table) -> None:
 
 
 @entry
-def anneal(s: State, newcomers: Table, iterations: int) -> None:
+def anneal(state: State, newcomers: Table, iterations: int) -> None:
     """Place the newcomers, then iterate at one temperature, with fixed bands and weights."""
+    s = by_reference(state)
     run = s.run
     _take_stock(s)
     for step in range(-len(newcomers), iterations):

@@ -1,0 +1,71 @@
+"""Two things that Numba does piece by piece, which makes both compiling and running slow.
+
+It passes a tuple of arrays as several hundred arguments (its `structref` needs the reference
+counts that the kernel does without), and it assigns a record one byte at a time.
+"""
+
+from typing import Any
+
+from numba.core import cgutils, types
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_getattr_generic,
+    models,
+    register_model,
+)
+
+
+class Reference(types.Type):
+    """The type of a pointer to a named tuple. It has the tuple's fields."""
+
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        super().__init__(name=f"&{target.instance_class.__name__}")
+
+    @property
+    def key(self) -> Any:
+        return self.target
+
+
+@register_model(Reference)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, reference: Reference) -> None:
+        pointer = manager.lookup(reference.target).get_value_type().as_pointer()
+        super().__init__(manager, reference, pointer)
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):
+    key = Reference
+
+    def generic_resolve(self, reference: Reference, name: str) -> Any:
+        return dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
+
+
+@lower_getattr_generic(Reference)
+def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+    field = reference.target.fields.index(name)
+    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, field))
+
+
+@intrinsic
+def by_reference(typing_context: Any, target: Any) -> Any:
+    """A reference to a copy of the tuple, valid until the calling function returns."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return Reference(target)(target), build
+
+
+@intrinsic
+def copy_record(typing_context: Any, target: Any, source: Any) -> Any:
+    """Overwrite a record with another of its type."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        size = context.get_constant(types.intp, source.size)
+        cgutils.raw_memcpy(builder, *arguments, size, 1)
+
+    return types.void(source, source), build
