@@ -46,6 +46,12 @@ class _Fields(AttributeTemplate):
 
 @lower_getattr_generic(Reference)
 def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+    # The kernel's loops are short: unrolling them only costs time, most of it in the compiler.
+    builder.function.attributes.add("optsize")
+    # Nothing writes to the tuple itself, so a field once loaded stays good.
+    for argument in builder.function.args:
+        if argument.name == "arg.s":
+            argument.attributes.add("noalias")
     field = reference.target.fields.index(name)
     return builder.load(cgutils.gep_inbounds(builder, pointer, 0, field))
 
