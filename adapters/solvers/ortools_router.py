@@ -34,6 +34,10 @@ class _Soft(Enum):
 class OrToolsRouter:
     """Improves the given order until no move helps, or the time is up."""
 
+    def __init__(self) -> None:
+        # Loads OR-Tools, so that no time limit pays for it.
+        _descent()
+
     def route(self, task: RoutingTask) -> Trips:
         """A valid order stays valid. One that breaks limits is mended as far as moves allow."""
         if len(task.distances) <= 3:

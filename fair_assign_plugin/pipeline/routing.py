@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,8 +21,10 @@ from fair_assign_plugin.pipeline.advice import advice
 from fair_assign_plugin.pipeline.options import planned_run, start_clock
 
 ROUTERS = ("ortools", "pyvrp")
-# A longer day is routed in pieces, since a router needs a full matrix of its stops.
-MAX_TASK_STOPS = 400
+# A longer day is routed in pieces, since a router's work grows with the square of the stops.
+# These are the most stops in a piece: the first size that the time allows is used.
+_PIECE_SIZES = (400, 200, 100, 60, 30)
+_MOST_OF_TIME_LIMIT = 0.06
 
 
 def route(
@@ -69,27 +72,34 @@ def choose_router(router: str | Router) -> tuple[str, Router]:
 
 def routing_reserve(problem: Problem, seconds: float) -> float:
     """The part of a time limit that the first stage leaves to the second."""
-    needed = 0.002 * min(problem.num_drivers, problem.num_requests) + 0.0003 * problem.num_requests
-    return min(needed, 0.08 * seconds)
+    drivers = min(problem.num_drivers, problem.num_requests)
+    size = _piece_sizes(problem.require_instance())[-1]
+    needed = drivers * _effort(problem.num_requests / max(drivers, 1), size)
+    return min(1.25 * needed, _MOST_OF_TIME_LIMIT * seconds)
 
 
 def route_within(
     assignment: Assignment, router: tuple[str, Router], seed: int, budget: Budget
 ) -> Plan:
-    """Route the drivers in turn. Each may use twice their share of the time that is left."""
+    """Route the drivers in turn, sharing the time by the effort that each should take."""
     problem, instance = assignment.problem, assignment.problem.require_instance()
     days = list(assignment.trips or _nearest_neighbour_days(instance, assignment.bundles))
-    stops_left = num_stops = sum(map(len, assignment.bundles))
+    stops = np.array([len(bundle) for bundle in assignment.bundles])
+    for size in _piece_sizes(instance):
+        efforts = [_effort(count, size) for count in stops.tolist()]
+        if sum(efforts) <= budget.seconds_left:
+            break
+    efforts_left = np.cumsum(efforts[::-1])[::-1].tolist()
     unrouted = 0
-    for driver, bundle in enumerate(assignment.bundles):
-        if bundle and budget.seconds_left:
-            seconds = budget.seconds_left * min(2 * len(bundle) / stops_left, 1)
-            day = _Day(instance, driver, days[driver], router[1], seed)
-            days[driver] = day.improved(budget.lasting(seconds))
-            stops_left -= len(bundle)
-            budget.report(Progress(stage="route", fraction=1 - stops_left / num_stops))
-        elif bundle:
+    for driver in np.flatnonzero(stops).tolist():
+        if not (seconds_left := budget.seconds_left):
             unrouted += 1
+            continue
+        seconds = _allowance(efforts[driver], efforts_left[driver], seconds_left)
+        day = _Day(instance, driver, days[driver], router[1], seed)
+        days[driver] = day.improved(size, budget.lasting(seconds))
+        done = 1 - (efforts_left[driver] - efforts[driver]) / efforts_left[0]
+        budget.report(Progress(stage="route", fraction=done))
     run = assignment.run
     plan = Plan(
         problem=problem,
@@ -107,6 +117,25 @@ def route_within(
     return plan if plan.valid else replace(plan, advice=advice(plan))
 
 
+def _piece_sizes(instance: Instance) -> tuple[int, ...]:
+    """A piece does not know when it starts, so where time matters days are cut least."""
+    return _PIECE_SIZES[:1] if instance.timed else _PIECE_SIZES
+
+
+def _effort(stops: float, size: int) -> float:
+    """Roughly the seconds that OR-Tools takes to find that no move shortens a day."""
+    pieces = math.ceil(stops / size)
+    return pieces * (0.0025 + 6e-6 * (stops / max(pieces, 1)) ** 2)
+
+
+def _allowance(effort: float, effort_left: float, seconds_left: float) -> float:
+    """A driver's share of the time, with a double share of any that is plainly to spare."""
+    spare = max(seconds_left - 2 * effort_left, 0)
+    share = (seconds_left + spare) * effort / effort_left
+    # A shorter turn would be over before the model is built.
+    return min(max(share, effort / 3), seconds_left)
+
+
 class _Day:
     """One driver's trips, replaced piece by piece with whatever the router does better."""
 
@@ -116,44 +145,52 @@ class _Day:
         self.instance, self.driver, self.trips = instance, driver, trips
         self.router, self.seed = router, seed
 
-    def improved(self, budget: Budget) -> Trips:
+    def improved(self, size: int, budget: Budget) -> Trips:
+        """Route pieces of at most `size` stops."""
         # From the back, so that a piece which changes its number of trips shifts no other.
-        pieces = list(self._pieces())
-        while pieces and budget.seconds_left:
-            seconds = budget.seconds_left / len(pieces)
-            candidate = self._reroute(*pieces.pop(), None if seconds == math.inf else seconds)
-            if candidate != self.trips and self._badness(candidate) < self._badness(self.trips):
-                self.trips = candidate
+        pieces, draft = list(self._pieces(size)), self.trips
+        while pieces and (seconds := budget.seconds_left / len(pieces)):
+            draft = self._reroute(draft, *pieces.pop(), None if seconds == math.inf else seconds)
+            # Only through time can one piece spoil another. Otherwise one check will do.
+            if self.instance.timed:
+                draft = self._keep_if_better(draft)
+        return self._keep_if_better(draft)
+
+    def _keep_if_better(self, draft: Trips) -> Trips:
+        if draft != self.trips and self._badness(draft) < self._badness(self.trips):
+            self.trips = draft
         return self.trips
 
-    def _pieces(self) -> Iterator[tuple[int, int, int | None]]:
-        """Runs of whole trips as (first, beyond last, None); parts of a long one by first stop."""
+    def _pieces(self, size: int) -> Iterator[tuple[slice, slice | None]]:
+        """Runs of whole trips, and for a trip that is too long, even parts of its stops."""
         first = stops = 0
         for number, trip in enumerate(self.trips):
-            if stops and stops + len(trip) > MAX_TASK_STOPS:
-                yield first, number, None
+            if stops and stops + len(trip) > size:
+                yield slice(first, number), None
                 first, stops = number, 0
-            if len(trip) > MAX_TASK_STOPS:
-                yield from ((number, number + 1, at) for at in range(0, len(trip), MAX_TASK_STOPS))
+            if len(trip) > size:
+                parts = math.ceil(len(trip) / size)
+                cuts = (len(trip) * part // parts for part in range(parts + 1))
+                yield from ((slice(number, number + 1), slice(*part)) for part in pairwise(cuts))
                 first = number + 1
             else:
                 stops += len(trip)
         if stops:
-            yield first, len(self.trips), None
+            yield slice(first, len(self.trips)), None
 
-    def _reroute(self, first: int, beyond: int, at: int | None, seconds: float | None) -> Trips:
-        ticks, trips = self.instance.ticks, self.trips
+    def _reroute(self, day: Trips, run: slice, part: slice | None, seconds: float | None) -> Trips:
+        ticks = self.instance.ticks
         start = ticks.start[self.driver]
-        end = ticks.end[self.driver] if beyond == len(trips) else start
-        if at is None:
-            routed = self._ask(trips[first:beyond], (start, end), seconds)
+        end = ticks.end[self.driver] if run.stop == len(day) else start
+        if part is None:
+            routed = self._ask(day[run], (start, end), seconds)
         else:
-            trip, until = trips[first], at + MAX_TASK_STOPS
-            places = [start, *ticks.location[list(trip)], end]
-            ends = (places[at], places[min(until, len(trip)) + 1])
-            (middle,) = bundles_of((self._ask((trip[at:until],), ends, seconds),))
-            routed = (trip[:at] + middle + trip[until:],)
-        return trips[:first] + routed + trips[beyond:]
+            (trip,) = day[run]
+            before = ticks.location[trip[part.start - 1]] if part.start else start
+            after = ticks.location[trip[part.stop]] if part.stop < len(trip) else end
+            (middle,) = bundles_of((self._ask((trip[part],), (before, after), seconds),))
+            routed = (trip[: part.start] + middle + trip[part.stop :],)
+        return day[: run.start] + routed + day[run.stop :]
 
     def _ask(self, trips: Trips, ends: tuple[int, int], seconds: float | None) -> Trips:
         (requests,) = bundles_of((trips,))

@@ -97,9 +97,11 @@ def test_needless_reloads_go(router):
 
 
 def test_a_reload_is_added_where_it_saves_distance(router):
-    demands = [[0], [2], [2], [1], [1], [0]]
-    task = on_a_line([1, -1, 50, 51], ((1, 3), (2, 4)), demands=demands, capacity=[3], reloads=True)
-    assert distance(task, router.route(task)) == shortest_valid(task) == 106
+    # The stops are 1 from the depot, and 5 from each other.
+    legs = 5 - 5 * np.eye(5, dtype=int)
+    legs[[0, -1], 1:-1] = legs[1:-1, [0, -1]] = 1
+    task = on_a_line([1, 2, 3], ((1, 2), (3,)), distances=legs, capacity=[2], reloads=True)
+    assert distance(task, router.route(task)) == shortest_valid(task) == 6
 
 
 def test_with_reloads_off_an_overfull_day_gets_no_more_trips(router):

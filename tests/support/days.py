@@ -31,7 +31,9 @@ def broken_rules(task, trips):
 def shortest_valid(task):
     """The distance of the best valid day, or None."""
     stops = len(task.service) - 2
-    cuts = [c for n in range(stops if task.reloads else 1) for c in combinations(range(1, stops), n)]
+    cuts = [
+        c for n in range(stops if task.reloads else 1) for c in combinations(range(1, stops), n)
+    ]
     days = [
         [order[a:b] for a, b in pairwise((0, *cut, stops))]
         for order in permutations(range(1, stops + 1))
