@@ -139,7 +139,8 @@ class _Reader:
             raise self.sheet.error(
                 self.sheet.header,
                 "the ids do not tell whether the rows are drivers or requests; "
-                'write "driver" or "request" above them',
+                'write "driver" or "request" above them. If this row is no header, add one: '
+                f"{_LAYOUTS}",
             )
         return drivers_down > requests_down
 

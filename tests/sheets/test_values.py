@@ -79,7 +79,7 @@ def test_bad_tables(table, message):
 
 
 def test_numbered_table_with_no_header_is_refused():
-    assert 'expected the columns "request, value"' in refusal(*NUMBERED, profit="1,2\n2,1\n")
+    assert 'add one: the columns "request, value"' in refusal(*NUMBERED, profit="1,2\n2,1\n")
 
 
 def test_lost_zeros_are_explained():
