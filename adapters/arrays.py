@@ -110,7 +110,8 @@ def from_arrays(
         "fixed_costs": _amounts(fixed_costs, "fixed_costs"),
         "unit_costs": _amounts(unit_costs, "unit_costs"),
     }
-    ids = _driver_ids(drivers, [*fleet.values(), shares, carry], [permitted, values])
+    terms = map(_in_fleet_order, (pay, shares, carry))
+    ids = _driver_ids(drivers, [*fleet.values(), *terms], [permitted, values])
     by_driver = {key: _spread(given, len(ids), key, "driver") for key, given in fleet.items()}
 
     depots = {*_listed(fleet["starts"]), *_listed(fleet["ends"])}
@@ -257,6 +258,11 @@ def _allowed(given: ArrayLike, size: int) -> np.ndarray:
 
 def _compatibility(table: np.ndarray, drivers: int) -> Rows:
     return Rows.of(table) if table.ndim == 2 else Rows.repeat(table, drivers)
+
+
+def _in_fleet_order(given: Any) -> list[Any] | None:
+    is_array = isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim)
+    return list(given) if is_array else None
 
 
 def _driver_ids(
