@@ -8,8 +8,6 @@ from fair_assign_plugin.search.views import Views
 
 
 class Pressure:
-    """All amounts are relative to the cost of a typical leg, so no unit matters."""
-
     def __init__(self, board: Board, views: Views, warmth: float) -> None:
         self.board, self.days, self.warmth = board, board.s.days, warmth
         self.mean_value = views.mean_value
@@ -18,9 +16,8 @@ class Pressure:
 
     def rescale(self, leg: float) -> None:
         days = self.days
+        self.leg = leg or 1
         self.leg_cost = leg * days["unit_cost"].mean() or days["fixed_cost"].mean() / 10 or 1.0
-        per_value, per_tick = self.leg_cost / self.mean_value, self.leg_cost / (leg or 1)
-        self.units = {"under": per_value * K["w0"], "over": per_value * K["w0"], "breach": per_tick * K["b0"]}
         self.relax()
 
     def fit_to_plan(self) -> None:
@@ -29,12 +26,19 @@ class Pressure:
         self.rescale(days["distance"].sum() / (stops + trips))
 
     def relax(self) -> None:
-        for name, unit in self.units.items():
-            self.days[f"{name}_weight"] = unit
+        self.g = np.log([K["w0"], K["b0"]])
+        self.local = np.zeros((3, len(self.days)))
+        self.apply()
 
     def insist(self) -> None:
-        for name in ("under", "over"):
-            self.days[f"{name}_weight"] = self.units[name] * 1e4
+        self.g[0] = 12
+        self.apply()
+
+    def apply(self):
+        w = np.exp(self.local + self.g[[0, 0, 1], None]) * self.leg_cost
+        d = self.days
+        d["under_weight"], d["over_weight"] = w[:2] / self.mean_value
+        d["breach_weight"] = w[2] / self.leg
 
     def adapt(self, phase: float, stride: float) -> None:
         days = self.days
@@ -43,13 +47,19 @@ class Pressure:
             temperature=self.leg_cost * hot * (cold / hot) ** phase,
             string_length=min(days["stops"].sum() / days["trips"].sum(), K["length"]),
         )
-        step = min(K["rate"] * stride, 1.0)
-        last = K["p1"] / len(days)
-        tolerated = K["p0"] * (last / K["p0"]) ** (phase ** K["pshape"])
-        floor = K["floor0"] * (K["floor1"] / K["floor0"]) ** phase / K["w0"]
+        m = len(days)
+        bad = np.array([days["under"], days["over"], days["breach"]])
+        amounts = np.array([bad[:2].sum() / self.mean_value, bad[2].sum() / self.leg])
+        first = np.array([K["a0"], K["c0"]]) * m
+        last = np.array([K["a1"], K["c1"]])
+        target = first * (last / first) ** phase
+        step = min(K["rate"] * stride, 0.5)
+        push = np.clip(amounts / target - 1, -1, 1)
+        push = np.where(amounts > 0, np.maximum(push, K["nz"] if phase > K["nzp"] else -1), -K["down"])
         if phase > K["close"]:
-            step, tolerated = max(step, 0.3), 0
-        for name, unit in self.units.items():
-            weights = days[f"{name}_weight"]
-            weights *= np.exp(step * ((days[name] > 0) - tolerated))
-            np.clip(weights, unit * floor, unit * (1e4 if name == "breach" else 1e8), out=weights)
+            step, push = max(step, 0.2), amounts > 0
+        self.g = np.clip(self.g + step * push, np.log([K["floor"], K["bfloor"]]), [18, 9])
+        ls = min(K["lrate"] * stride, 1)
+        self.local += ls * ((bad > 0) - self.local / K["lmax"])
+        self.local -= self.local.mean(axis=1, keepdims=True) * K["centre"]
+        self.apply()

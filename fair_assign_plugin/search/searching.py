@@ -90,7 +90,7 @@ class _Search:
                 length = min(max(length * min(wanted / (time.perf_counter() - clock), 2), 20), longest)
             if K.get("trace") and int(spent * 40) != int(budget.spent(self.iterations) * 40):
                 d = self.board.s.days
-                print(f"{spent:.2f} it={self.iterations} cost={d['cost'].sum():.0f} trips={d['trips'].sum()} under={(d['under']>0).sum()} over={(d['over']>0).sum()} breach={(d['breach']>0).sum()} wu={np.median(d['under_weight'])/self.pressure.units['under']*K['w0']:.2f} wo={np.median(d['over_weight'])/self.pressure.units['over']*K['w0']:.2f} wb={np.median(d['breach_weight']):.2f} L={self.board.s.tallies['lower'].max(initial=0)} best={self.best and self.best.rank}")
+                print(f"{spent:.2f} it={self.iterations} cost={d['cost'].sum():.0f} trips={d['trips'].sum()} under={(d['under']>0).sum()} over={(d['over']>0).sum()} breach={(d['breach']>0).sum()} g={np.exp(self.pressure.g).round(2)} amt={(d['under']+d['over']).sum()/self.pressure.mean_value:.1f} L={self.board.s.tallies['lower'].max(initial=0)} best={self.best and self.best.rank}")
             budget.report(Progress(stage="assign", fraction=spent, cost=self._best_cost()))
 
     def result(self) -> tuple[Trips, ...]:
