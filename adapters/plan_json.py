@@ -64,6 +64,7 @@ def plan_fields(plan: Plan) -> dict[str, Any]:
             "seconds": round(run.seconds, 3),
             "iterations": run.iterations,
             "interrupted": run.interrupted,
+            "unrouted": run.unrouted,
         },
         "versions": _versions(),
         "day": plan.day,

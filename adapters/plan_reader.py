@@ -19,7 +19,7 @@ from fair_assign_plugin.model.ledger import Ledger
 T = TypeVar("T")
 
 _EXACT = re.compile(r"\d{1,1000}(/[1-9]\d{0,999})?", re.ASCII)
-_KINDS = {dict: "an object", list: "a list", str: "text"}
+_KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "text"}
 
 
 class DriverRecord(NamedTuple):
@@ -112,7 +112,7 @@ def _record(document: Any, name: str) -> PlanRecord:
 
 
 def _require_format(fields: Mapping[str, Any]) -> None:
-    version = fields.get("format")
+    version: Any = fields.get("format")
     if type(version) not in (int, float) or not version >= FORMAT:
         raise InputError(f'"format" is {_shown(version)}; a plan file has "format": {FORMAT}')
     if version > FORMAT:

@@ -45,7 +45,8 @@ def audit_json(audit: Audit, *, explain: int | None = None) -> str:
 def repair_json(repair: Repair) -> str:
     """The plan file of the repaired plan, with what changed."""
     problem = repair.plan.problem
-    driver_id = {None: None, **dict(enumerate(problem.driver_ids))}
+    driver_id: dict[int | None, object] = dict(enumerate(problem.driver_ids))
+    driver_id[None] = None
     moves = [
         {
             "request": problem.request_ids[move.request],

@@ -49,7 +49,7 @@ def audit(
     summary.warnings(problem)
     with running.saving(result, out):
         if as_json:
-            console.say(*audit_json(result, explain=driver).splitlines())
+            console.verbatim(audit_json(result, explain=driver))
         elif driver is None:
             _report(result)
         else:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from fair_assign_plugin.cli import console, lists, options
-from fair_assign_plugin.cli.compare import INTERRUPTED
 from fair_assign_plugin.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,10 +15,6 @@ if TYPE_CHECKING:
     from fair_assign_plugin.evaluation.sweep import Sweep
 
 _MOST_BASELINES = 20
-_HEADERS = (
-    *("Profit", "Method", "Runs", "Valid", "Fair"),
-    *("Price %", "Range", "Gap %", "Gini", "Seconds"),
-)
 
 
 @click.command(short_help="Measure what fairness costs over many instances.")
@@ -75,7 +70,7 @@ def bench(
     if result.interrupted:
         done = result.resumed + result.made
         console.tell(f"Stopped at {done:,} of {result.wanted:,} runs. The same command resumes.")
-        raise click.exceptions.Exit(INTERRUPTED)
+        raise click.exceptions.Exit(console.INTERRUPTED)
     if all(row.status == "failed" for row in result.rows):
         raise InputError(f"every run failed; the first: {result.rows[0].error}")
 
@@ -105,11 +100,14 @@ def _show(result: "Sweep", out: Path) -> None:
     from fair_assign_plugin.model.exact import counted
 
     rows = result.rows
-    console.table(_HEADERS, map(_line, summarise(rows)), left=2)
+    with_gap = any(row.gap not in (None, row.price) for row in rows)
+    lines = [_line(summary, with_gap) for summary in summarise(rows)]
+    console.table(list(lines[0]), (list(line.values()) for line in lines), left=2)
+    gap = "; Gap, above its published plan" if with_gap else ""
     console.say(
         "",
-        "Price is cost above each instance's baseline; Gap, above its published plan. Both are",
-        "mean ± standard deviation over the valid plans, counted in brackets if some have none.",
+        f"Price is cost above each instance's baseline{gap}.",
+        "Means ± standard deviations are over the valid plans, counted in brackets if fewer.",
         "Plans with no fairness are judged by FEQ1.",
     )
     _show_baselines(rows)
@@ -134,20 +132,18 @@ def _show_baselines(rows: Sequence["Row"]) -> None:
     listing("Baselines (the cheapest valid unfair plan known, or a fair one that beats it):", lines)
 
 
-def _line(summary: "Summary") -> Sequence[object]:
-    price = summary.price
-    return (
-        summary.profit,
-        summary.label,
-        summary.runs,
-        summary.valid,
-        summary.fair,
-        _mean(price, summary.runs),
-        f"{price.lowest:.1f} to {price.highest:.1f}" if price else "-",
-        _mean(summary.gap, summary.runs),
-        f"{summary.gini.mean:.3f}" if summary.gini else "-",
-        f"{summary.seconds.mean:.1f}" if summary.seconds else "-",
-    )
+def _line(summary: "Summary", with_gap: bool) -> dict[str, object]:
+    return {
+        "Profit": summary.profit,
+        "Method": summary.label,
+        "Runs": summary.runs,
+        "Valid": summary.valid,
+        "Fair": summary.fair,
+        "Price %": _mean(summary.price, summary.runs),
+        **({"Gap %": _mean(summary.gap, summary.runs)} if with_gap else {}),
+        "Gini": f"{summary.gini.mean:.3f}" if summary.gini else "-",
+        "Seconds": f"{summary.seconds.mean:.1f}" if summary.seconds else "-",
+    }
 
 
 def _mean(spread: "Spread | None", runs: int) -> str:

@@ -11,7 +11,6 @@ from fair_assign_plugin.model.progress import Listener
 if TYPE_CHECKING:
     from fair_assign_plugin.evaluation.comparison import Comparison, Entry
 
-INTERRUPTED = 130
 _HEADERS = (
     *("Plan", "Cost", "Price", "Lowest", "Highest", "Gini"),
     *("Idle", "Unfair pairs", "Late", "Seconds"),
@@ -63,15 +62,17 @@ def compare(
             progress=starting,
             **limits,
         )
+    if not result.entries:
+        raise KeyboardInterrupt
     with running.saving(result, out):
         if as_json:
-            console.say(*comparison.comparison_json(result).splitlines())
+            console.verbatim(comparison.comparison_json(result))
         else:
             summary.heading(problem, time_limit=running.chosen_time_limit(problem, limits))
             _show(result)
     if result.interrupted:
         console.warn("interrupted; only the runs that finished are shown")
-        raise click.exceptions.Exit(INTERRUPTED)
+        raise click.exceptions.Exit(console.INTERRUPTED)
 
 
 def _show(result: "Comparison") -> None:

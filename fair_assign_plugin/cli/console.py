@@ -2,7 +2,9 @@
 
 import os
 import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -29,8 +31,15 @@ def safe(text: object) -> str:
 
 
 def say(*lines: object) -> None:
-    """Print lines of the result. With no lines, print an empty one."""
+    """Print lines of the result, or else an empty one. A terminal gets them broken at spaces."""
+    if sys.stdout and sys.stdout.isatty():
+        lines = tuple(part for line in lines for part in _wrapped(safe(line)))
     _print(lines, sys.stdout)
+
+
+def verbatim(text: str) -> None:
+    """Print a result whose lines must stay whole."""
+    _print(text.splitlines(), sys.stdout)
 
 
 def tell(message: object) -> None:
@@ -61,7 +70,7 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]], *, left: int
     for row in rows:
         grid.add_row(*(Text(safe(cell)) for cell in row))
     lines = Console(width=_UNLIMITED_WIDTH, height=1).render_lines(grid, pad=False)
-    say(*("".join(segment.text for segment in line).rstrip() for line in lines))
+    _print(("".join(segment.text for segment in line).rstrip() for line in lines), sys.stdout)
 
 
 @contextmanager
@@ -128,6 +137,16 @@ class _Refusal(click.ClickException):
 
     def show(self, file: IO[Any] | None = None) -> None:
         tell(f"Error: {self.message}")
+
+
+def _wrapped(line: str) -> list[str]:
+    return textwrap.wrap(
+        line,
+        shutil.get_terminal_size().columns,
+        subsequent_indent="    " if line.startswith(" ") else "",
+        break_long_words=False,
+        break_on_hyphens=False,
+    ) or [""]
 
 
 def _print(lines: Iterable[object], stream: IO[str] | None) -> None:

@@ -51,12 +51,13 @@ def exists(
 
     problem = read(instance, **reading)
     summary.warnings(problem)
-    decision = exact.exists(
-        problem, fairness=notion, time_limit=time_limit, threads=threads, seed=seed
-    )
+    with console.counter("Deciding"):
+        decision = exact.exists(
+            problem, fairness=notion, time_limit=time_limit, threads=threads, seed=seed
+        )
     if as_json:
         text = decision_json(problem, notion, decision.answer, decision.assignment)
-        console.say(*text.splitlines())
+        console.verbatim(text)
     else:
         summary.heading(problem)
         console.say(_ANSWERS[decision.answer].format(notion=notion.upper()))

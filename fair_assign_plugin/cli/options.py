@@ -2,15 +2,20 @@
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import click
 
 Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]
 
+if TYPE_CHECKING:
+    _Type: TypeAlias = click.ParamType[Any]
+else:
+    _Type = click.ParamType  # not generic in every click that we support
 
-class _Bounded(click.ParamType):
+
+class _Bounded(_Type):
     """A finite number in a range. Unlike click's ranges, it keeps its bounds out of the help."""
 
     name = "number"
@@ -20,13 +25,13 @@ class _Bounded(click.ParamType):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         kind = click.INT if isinstance(self.bounds, click.IntRange) else click.FLOAT
-        number = kind.convert(value, param, ctx)
+        number: Any = kind.convert(value, param, ctx)
         if isinstance(number, float) and not math.isfinite(number):
             self.fail(f"{value} is not a finite number.", param, ctx)
         return self.bounds.convert(number, param, ctx)
 
 
-class _Filled(click.ParamType):
+class _Filled(_Type):
     """Text that is not empty, as it is where a script's variable was never set."""
 
     name = "text"
@@ -72,7 +77,11 @@ def fairness(*more: str) -> Decorator:
 def out(endings: str) -> Decorator:
     """`--out`, repeatable, for files with these endings."""
     return click.option(
-        "--out", type=TEXT, metavar="FILE", multiple=True, help=f"Write {endings}, by its ending. Repeatable."
+        "--out",
+        type=TEXT,
+        metavar="FILE",
+        multiple=True,
+        help=f"Write {endings}, by its ending. Repeatable.",
     )
 
 
@@ -111,11 +120,16 @@ seed = click.option(
     help="Random seed. [default: 0]",
 )
 threads = click.option(
-    "--threads", type=_Bounded(click.IntRange(1, 256)), default=1, metavar="N", help="Threads. [default: 1]"
+    "--threads",
+    type=_Bounded(click.IntRange(1, 256)),
+    default=1,
+    metavar="N",
+    help="Threads. [default: 1]",
 )
 profit = click.option(
     "--profit",
-    type=TEXT, metavar="MEASURE|CSV",
+    type=TEXT,
+    metavar="MEASURE|CSV",
     help="prize, demand, stops, service, distance, or a table of values. "
     "By default prizes, else demands, else stops.",
 )
@@ -125,7 +139,9 @@ drivers = click.option(
     metavar="N",
     help="The number of drivers, in place of the instance's.",
 )
-roster = click.option("--roster", type=TEXT, metavar="PLAN", help="Only the drivers that this plan uses.")
+roster = click.option(
+    "--roster", type=TEXT, metavar="PLAN", help="Only the drivers that this plan uses."
+)
 reloads = click.option(
     "--reloads/--no-reloads",
     default=None,
@@ -143,7 +159,8 @@ shares = click.option(
 )
 carry = click.option(
     "--carry",
-    type=TEXT, metavar="PLAN.json",
+    type=TEXT,
+    metavar="PLAN.json",
     multiple=True,
     help="Count the earnings of this earlier plan, and of those it carried. Repeatable.",
 )
@@ -154,9 +171,15 @@ pay = click.option(
     help='A pay curve, as in "cap 300, bonus 25 at 200". "ID: ..." is for one driver. Repeatable.',
 )
 sheets = together(
-    click.option("--fleet", type=TEXT, metavar="CSV", help="The drivers, where INSTANCE is a sheet."),
-    click.option("--matrix", type=TEXT, metavar="CSV", help="Distances between the places of the sheets."),
-    click.option("--durations", type=TEXT, metavar="CSV", help="Travel times between those places."),
+    click.option(
+        "--fleet", type=TEXT, metavar="CSV", help="The drivers, where INSTANCE is a sheet."
+    ),
+    click.option(
+        "--matrix", type=TEXT, metavar="CSV", help="Distances between the places of the sheets."
+    ),
+    click.option(
+        "--durations", type=TEXT, metavar="CSV", help="Travel times between those places."
+    ),
     click.option(
         "--speed",
         type=_Bounded(click.FloatRange(min=0, min_open=True)),
@@ -164,7 +187,9 @@ sheets = together(
         help="Distance per hour, for sheets with clock times.",
     ),
     click.option("--decimal", type=TEXT, metavar="MARK", help="The sheets' decimal mark: . or ,"),
-    click.option("--encoding", type=TEXT, metavar="NAME", help="The sheets' code page, as in cp1252."),
+    click.option(
+        "--encoding", type=TEXT, metavar="NAME", help="The sheets' code page, as in cp1252."
+    ),
 )
 
 # The keywords of `read`.

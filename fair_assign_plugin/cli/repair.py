@@ -56,7 +56,7 @@ def repair(
         )
     with running.saving(result, out):
         if as_json:
-            console.say(*repair_json(result).splitlines())
+            console.verbatim(repair_json(result))
         else:
             searched = result.plan is not result.original
             default = running.chosen_time_limit(problem, limits) if searched else None
@@ -93,7 +93,8 @@ def _report(given: "Audit", result: "Repair") -> None:
 def _moves(result: "Repair") -> list[str]:
     """A line for each pair of drivers between whom requests moved."""
     problem = result.plan.problem
-    names = {None: "nobody", **{n: f"driver {name}" for n, name in enumerate(problem.driver_ids)}}
+    names: dict[int | None, str] = {None: "nobody"}
+    names.update((driver, f"driver {name}") for driver, name in enumerate(problem.driver_ids))
     moved: dict[str, list[str]] = {}
     for request, source, target in result.moves:
         way = f"from {names[source]} to {names[target]}"

@@ -52,7 +52,7 @@ def solve(
         )
     with running.saving(plan, out):
         if as_json:
-            console.say(*plan_json(plan).splitlines())
+            console.verbatim(plan_json(plan))
         else:
             summary.heading(problem, time_limit=running.chosen_time_limit(problem, limits))
             summary.drivers(plan)

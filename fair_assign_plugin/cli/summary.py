@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from fair_assign_plugin.cli import console
-from fair_assign_plugin.model.exact import counted, show
+from fair_assign_plugin.model.exact import Number, counted, show
 from fair_assign_plugin.model.plan import Plan
 from fair_assign_plugin.model.problem import Problem
 
@@ -40,14 +40,14 @@ def drivers(plan: Plan) -> None:
     if hidden:
         ranked = sorted(shown, key=lambda driver: problem.standing(driver, plan.profits[driver]))
         shown = ranked[:_EXTREMES] + ranked[-_EXTREMES:]
-    rows = [_row(plan, driver) for driver in shown]
-    if not rows:
+    if not shown:
         return
-    cells = [list(row.values()) for row in rows]
+    columns = _columns(plan, shown)
+    cells = list(zip(*columns.values(), strict=True))
     if hidden:
-        cells.insert(_EXTREMES, ["..."])
+        cells.insert(_EXTREMES, ("...",))
     console.say()
-    console.table(list(rows[0]), cells)
+    console.table(list(columns), cells)
     if hidden:
         console.say(f"{hidden:,} more drivers lie between these; --out FILE.json lists them all.")
     console.say()
@@ -56,7 +56,9 @@ def drivers(plan: Plan) -> None:
 def totals(plan: Plan) -> str:
     """The cost, the trips and the range of profits, in a line."""
     line = f"Cost: {show(plan.cost)}, in {counted(sum(map(len, plan.trips)), 'trip')}."
-    if plan.profits:
+    if len(set(plan.profits)) == 1:
+        line += f" Every driver earns {show(plan.profits[0])}."
+    elif plan.profits:
         line += f" Profits run from {show(min(plan.profits))} to {show(max(plan.profits))}."
     if idle := sum(not bundle for bundle in plan.bundles):
         line += f" Idle: {counted(idle, 'driver')}."
@@ -77,12 +79,14 @@ def verdict(plan: Plan) -> None:
     asked = "No fairness was asked for. " if plan.fairness == "none" else ""
     console.say(f"{asked}{plan.certificate}")
     if plan.problem.weighted:
-        console.say("What is compared is the standing: (earlier earnings + profit) / share.")
+        console.say(f"What is compared is the standing: {_standing(plan.problem)}.")
     unassigned(plan.problem)
     listing(f"Not valid: the plan breaks {counted(len(plan.violations), 'rule')}.", plan.violations)
     listing("What would help:", plan.advice)
     if plan.run.interrupted:
         console.say("Interrupted: this is the best plan found so far.")
+    elif unrouted := plan.run.unrouted:
+        console.say(f"Time ran out before the router reached {counted(unrouted, 'driver')}.")
 
 
 def unassigned(problem: Problem) -> None:
@@ -106,24 +110,47 @@ def listing(title: str, items: Iterable[object], *, most: int | None = None) -> 
         console.say(title, *lines)
 
 
-def _row(plan: Plan, driver: int) -> dict[str, str]:
-    problem, day, profit = plan.problem, plan.schedules[driver], plan.profits[driver]
-    vehicle = problem.require_instance().drivers[driver]
-    loads = [sum(column) for column in zip(*day.loads, strict=True)]
-    row = {
-        "Driver": f"{vehicle.id} {vehicle.name}"
-        if vehicle.name not in ("", vehicle.id)
-        else str(vehicle.id),
-        "Stops": f"{len(plan.bundles[driver]):,}",
-        "Trips": f"{len(day.loads):,}",
-        "Load": "/".join(map(show, loads)) or "0",
-        "Profit": show(profit),
-        "Distance": show(day.distance, 1),
+def _standing(problem: Problem) -> str:
+    if not any(problem.carry):
+        return "profit / share"
+    earnings = "earlier earnings + profit"
+    return earnings if set(problem.shares) == {1} else f"({earnings}) / share"
+
+
+def _columns(plan: Plan, shown: Sequence[int]) -> dict[str, list[str]]:
+    """The cells by title. A column that says nothing about this problem is left out."""
+    problem, instance = plan.problem, plan.problem.require_instance()
+    days = [plan.schedules[driver] for driver in shown]
+    vehicles = [instance.drivers[driver] for driver in shown]
+    columns = {
+        "Driver": [
+            str(each.id) if each.name in ("", each.id) else f"{each.id} {each.name}"
+            for each in vehicles
+        ]
     }
+    if len(problem.feasible.distinct) > 1:
+        columns["Could serve"] = _figures(int(problem.feasible[driver].sum()) for driver in shown)
+    columns["Stops"] = _figures(len(plan.bundles[driver]) for driver in shown)
+    columns["Trips"] = _figures(len(day.loads) for day in days)
+    if instance.ticks.demand.any():
+        totals = (map(sum, zip(*day.loads, strict=True)) for day in days)
+        columns["Load"] = ["/".join(map(show, total)) or "0" for total in totals]
+    columns["Profit"] = _figures(plan.profits[driver] for driver in shown)
+    columns["Distance"] = _figures((day.distance for day in days), 1)
     if problem.weighted:
         if any(problem.carry):
-            row["Earlier"] = show(problem.carry[driver])
+            columns["Earlier"] = _figures(problem.carry[driver] for driver in shown)
         if set(problem.shares) != {1}:
-            row["Share"] = show(problem.shares[driver])
-        row["Standing"] = show(problem.standing(driver, profit))
-    return row
+            columns["Share"] = _figures(problem.shares[driver] for driver in shown)
+        columns["Standing"] = _figures(problem.standing(n, plan.profits[n]) for n in shown)
+    return columns
+
+
+def _figures(numbers: Iterable[Number], most_decimals: int = 3) -> list[str]:
+    """Numbers with the same decimals, so that their digits line up."""
+    texts = [show(number, most_decimals) for number in numbers]
+    if any("e" in text for text in texts):
+        return texts
+    parts = [text.partition(".") for text in texts]
+    width = max(len(decimals) for _, _, decimals in parts)
+    return [f"{whole}.{decimals:0<{width}}" for whole, _, decimals in parts] if width else texts

@@ -149,6 +149,7 @@ def _restored(earlier: Outcome, problem: Problem) -> Plan | None:
             iteration_limit=settings["iterations"],
             iterations=fields["run"]["iterations"],
             seconds=fields["run"]["seconds"],
+            unrouted=fields["run"]["unrouted"],
         ),
     )
     if row.metrics and (plan.cost, plan.valid) != (row.metrics.cost, row.metrics.valid):

@@ -28,7 +28,14 @@ def advice(plan: Plan) -> tuple[str, ...]:
     """What would help a plan that breaks a limit."""
     causes = {violation.cause for violation in plan.violations}
     proof = impossibility(plan.problem, plan.fairness)
-    tips = [proof or "A longer search may find a valid plan (--time-limit)."]
+    if proof:
+        tips = [proof]
+    elif plan.run.method == "paper":
+        tips = [
+            "The paper's algorithms ignore these limits; the search does not (--method search)."
+        ]
+    else:
+        tips = ["A longer search may find a valid plan (--time-limit)."]
     if "extra_trip" in causes:
         tips.append("Allow reloads (--reloads), or add drivers or capacity.")
     if causes & {"late", "overtime", "too_far"}:
@@ -104,6 +111,6 @@ def _most_value(worth: Ints, demand: Ints, capacity: int) -> int:
     ]
     for value, size in sorted(items, key=lambda item: Fraction(*item), reverse=True):
         if size > capacity:
-            return total + value * capacity // size
+            return total + int(value * capacity // size)
         total, capacity = total + value, capacity - size
     return total

@@ -20,7 +20,8 @@ def judge_cost(plan: Plan, record: PlanRecord) -> tuple[list[Violation], list[st
     if record.cost is None:
         return [], []
     claimed, cost = Fraction(str(record.cost)), Fraction(plan.cost)
-    for (factor, unit), prizes in product(_units(plan, record), (0, _prizes_lost(plan, record))):
+    extras = (Fraction(0), _prizes_lost(plan, record))
+    for (factor, unit), prizes in product(_units(plan, record), extras):
         # A large unit must not blur the comparison: 0 is not 40 in hundreds.
         slack = min(_last_digit(record.cost), factor) / 2 + factor * _drift(plan, factor)
         if abs(claimed - factor * (cost + prizes)) <= slack:

@@ -47,7 +47,15 @@ def test_stated_profits_do_not_make_a_plan_fair():
     report = run_json("audit", "town.vrp", plan_file([], drivers=drivers), status=1)
     assert report["valid"] and not report["fair"]
     assert report["unfair_pairs"] == [
-        {"driver": 2, "other": 1, "own": 2, "whole": 16, "reduced": 11, "removed": 4, "shortfall": 9}
+        {
+            "driver": 2,
+            "other": 1,
+            "own": 2,
+            "whole": 16,
+            "reduced": 11,
+            "removed": 4,
+            "shortfall": 9,
+        }
     ]
     assert "driver 1 earns 16, not 9" in report["notes"][0]
 
@@ -148,7 +156,9 @@ def test_a_prize_collecting_cost_is_not_false_but_its_plan_is_incomplete():
 
 def test_a_plan_can_come_from_standard_input(folder):
     assert run_json("audit", "town.vrp", "-", stdin=ARMS_SOL)["cost"] == 120
-    assert run_json("audit", "town.vrp", "-", stdin=(folder / plan_file(ARMS)).read_text())["passed"]
+    assert run_json("audit", "town.vrp", "-", stdin=(folder / plan_file(ARMS)).read_text())[
+        "passed"
+    ]
 
 
 def test_the_account_tells_each_side_where_they_stand():

@@ -72,7 +72,10 @@ def test_no_day_counts_twice(carried):
     run("solve", "town.vrp", *PAPER, "--carry", "2.json", "--out", "3.json")
     shutil.copy("3.json", "copy.json")
     options = [word for name in carried.split() for word in ("--carry", f"{name}.json")]
-    assert run_json("solve", "town.vrp", *PAPER, *options)["settings"]["carry"] == {"1": 27, "2": 27}
+    assert run_json("solve", "town.vrp", *PAPER, *options)["settings"]["carry"] == {
+        "1": 27,
+        "2": 27,
+    }
 
 
 def test_two_days_with_the_same_routes_both_count():
@@ -96,7 +99,9 @@ def test_two_plans_for_one_day_are_refused():
 
 def test_a_plan_is_not_audited_on_top_of_its_own_earnings():
     run("solve", "town.vrp", *PAPER, "--out", "plan.json")
-    assert "already holds the day" in refusal("audit", "town.vrp", "plan.json", "--carry", "plan.json")
+    assert "already holds the day" in refusal(
+        "audit", "town.vrp", "plan.json", "--carry", "plan.json"
+    )
 
 
 def test_a_newcomer_starts_level_with_the_poorest_returning_driver_and_keeps_the_credit():

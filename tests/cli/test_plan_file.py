@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import fair_assign_plugin as fa
+from fair_assign_plugin.adapters.report_json import audit_json
 from support.commands import ARMS, load, plan_file, refusal, run, run_json, save
 
 # Written by version 0.1.0. Never edit it: users have files like it.
@@ -121,12 +122,13 @@ def test_no_value_anywhere_in_the_file_gives_a_traceback():
     plan, problem = load(FROZEN), fa.read("fleet.vrp")
     parts = (plan, plan["drivers"][0], plan["settings"], plan["ledger"][0])
     refused = accepted = 0
-    for part, key in [(part, key) for part in parts for key in part]:
+    for part, key in [(each, name) for each in parts for name in each]:
         original = part[key]
-        for part[key] in (None, True, -1, 1e308, "x", "\ud800", [], [[]], [None], {}, {"1": []}):
+        for odd in (None, True, -1, 1e308, "x", "\ud800", [], [[]], [None], {}, {"1": []}):
+            part[key] = odd
             save("odd.json", json.dumps(plan))
             try:
-                fa.write(fa.audit(problem, "odd.json"), "audit.json")
+                audit_json(fa.audit(problem, "odd.json")).encode()
                 fa.read("fleet.vrp", carry="odd.json")
                 accepted += 1
             except fa.InputError:

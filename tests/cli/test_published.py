@@ -67,8 +67,11 @@ def test_the_audit_agrees_with_the_definitions(plan):
     audit = fa.audit(fa.read(instance), plan)
 
     skips_requests = plan.parent.name == "PCVRPTW"
-    assert {broken.cause for broken in audit.violations} == ({"missing"} if skips_requests else set())
-    assert audit.plan.cost == pytest.approx(COSTS.get(plan.stem, audit.plan.cost), rel=1e-6)
+    assert {broken.cause for broken in audit.violations} == (
+        {"missing"} if skips_requests else set()
+    )
+    if plan.stem in COSTS:
+        assert audit.plan.cost == pytest.approx(COSTS[plan.stem], rel=1e-6)
     for notion in ("feq1", "fef1", "eq1", "ef1"):
         expected = unfair_pairs(notion, bundles, values, feasible)
         certificate = audit.certificates[notion]

@@ -4,6 +4,7 @@ import signal
 import pytest
 
 from fair_assign_plugin.model.budget import Budget
+from fair_assign_plugin.pipeline import solving
 from support.commands import FLEET, TOWN, load, plan_file, run, run_json, save
 
 PAPER = ("--method", "paper")
@@ -14,7 +15,7 @@ SHEETS = ("sample-requests", "--fleet", "sample-drivers")
 def test_the_first_command_of_a_new_user_gives_a_fair_plan():
     output = run("solve", "sample").stdout
     assert output.startswith("sample: 60 requests, 6 drivers\n")
-    assert output.splitlines()[-1].startswith("Fair (FEQ1)")
+    assert "\nFair (FEQ1)" in output
 
 
 def test_the_table_shows_each_drivers_day():
@@ -22,7 +23,39 @@ def test_the_table_shows_each_drivers_day():
     rows = [line.split() for line in lines]
     header = rows.index(["Driver", "Stops", "Trips", "Load", "Profit", "Distance"])
     assert rows[header + 2 : header + 4] == [[name, "3", "1", "9", "9", "60"] for name in "12"]
-    assert "Cost: 120, in 2 trips. Profits run from 9 to 9." in lines
+    assert "Cost: 120, in 2 trips. Every driver earns 9." in lines
+
+
+def column(output, title):
+    """The cells under a title of the table of drivers."""
+    header, _, *rows = output.split("\n\n")[1].splitlines()
+    end = header.index(title) + len(title)
+    return [row[:end].split()[-1] for row in rows]
+
+
+def test_drivers_who_differ_are_shown_with_what_they_could_serve():
+    assert column(run("solve", "fleet.vrp", *PAPER).stdout, "Could serve") == ["6", "5"]
+
+
+def test_the_figures_of_a_column_have_the_same_decimals():
+    output = run("solve", "town.vrp", *PAPER, "--shares", "1,1.25").stdout
+    assert column(output, "Share") == ["1.00", "1.25"]
+    assert "the standing: profit / share." in output
+
+
+def test_drivers_whom_the_router_had_no_time_for_are_counted(monkeypatch):
+    monkeypatch.setattr(solving, "_LEAST_ROUTING_SECONDS", 0)
+    output = run("solve", "town.vrp", *PAPER, "--time-limit", 0, "--out", "plan.json").stdout
+    assert "Time ran out before the router reached 2 drivers." in output
+    assert load("plan.json")["run"]["unrouted"] == 2
+
+
+def test_a_late_plan_of_the_papers_algorithm_points_to_the_search():
+    windows = "".join(f"{node} 0 {30 if node > 1 else 99}\n" for node in range(1, 8))
+    save("timed.vrp", TOWN.replace("EOF", f"TIME_WINDOW_SECTION\n{windows}EOF"))
+    output = run("solve", "timed.vrp", *PAPER, "--drivers", 2, status=3).stdout
+    assert "(--method search)" in output and "A longer search" not in output
+    run("solve", "timed.vrp", *SEARCH, "--drivers", 2)
 
 
 @pytest.mark.parametrize(
@@ -113,8 +146,11 @@ def test_a_roster_keeps_only_the_drivers_who_work_and_their_ids():
 
 def test_a_large_fleet_shows_its_extremes():
     output = run("solve", "sample-uniform", *PAPER, "--drivers", 35, "--out", "plan.json").stdout
-    shown = [int(line.split()[4]) for line in output.splitlines() if len(line.split()) == 6
-             and line.split()[4].isdigit()]
+    shown = [
+        int(line.split()[4])
+        for line in output.splitlines()
+        if len(line.split()) == 6 and line.split()[4].isdigit()
+    ]
     profits = sorted(driver["profit"] for driver in load("plan.json")["drivers"])
     assert shown == profits[:8] + profits[-8:]
     assert "19 more drivers" in output

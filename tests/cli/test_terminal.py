@@ -53,6 +53,17 @@ def test_compilation_is_announced_once_on_standard_error(capsys):
     assert notice.startswith("Compiling") and not printed.out
 
 
+def test_a_terminal_gets_prose_broken_at_spaces_and_json_whole(capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "20")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    console.say("Advice:", "", "  A longer search may find one (--time-limit).")
+    console.verbatim('{"verdict": "no driver trails another"}')
+    assert capsys.readouterr().out.splitlines() == [
+        *("Advice:", "", "  A longer search", "    may find one", "    (--time-limit)."),
+        '{"verdict": "no driver trails another"}',
+    ]
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_terminal_gets_a_bar_and_an_ascii_pipe_gets_only_the_result():
     screen, terminal = os.openpty()

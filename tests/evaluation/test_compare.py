@@ -12,7 +12,9 @@ from fair_assign_plugin.cli import main
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation import cluster, methods
 from fair_assign_plugin.evaluation.comparison import compare
+from fair_assign_plugin.evaluation.reports.pages import comparison_page
 from fair_assign_plugin.pipeline.reading import read
+from support.reports import Page
 from support.sweeps import table, trip_cost, write_instance
 
 
@@ -69,6 +71,34 @@ def test_an_interrupted_run_is_left_out_and_ends_the_comparison(town, monkeypatc
     result = compare(read(town), iterations=20)
     assert result.interrupted
     assert [entry.label for entry in result.entries] == ["search, no fairness", "paper, FEQ1"]
+
+
+def test_ctrl_c_in_the_first_run_prints_no_empty_table(town, monkeypatch):
+    def press(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(methods, "run", press)
+    result = CliRunner().invoke(main, ["compare", str(town)])
+    assert (result.exit_code, result.stdout) == (130, "")
+
+
+def test_a_page_gives_a_peers_own_reason_for_having_no_plan(town):
+    problem = read(town, profit=lambda _, bundle: len(bundle))
+    result = compare(problem, method="ortools-soft", fairness="feq1", iterations=20)
+    reason = result.entries[-1].error
+    assert reason not in ("", methods.NO_PLAN)
+    assert ["ortools-soft, FEQ1", reason] in Page(comparison_page(result)).rows
+
+
+def test_bench_shows_a_gap_only_where_it_is_not_the_price(town, solved):
+    def header(out):
+        words = ["bench", town, "--out", town.parent / out, "--iterations", 50]
+        return CliRunner().invoke(main, list(map(str, words))).stdout.splitlines()[0]
+
+    publish_optimum(town)
+    assert "Price" in (beside_optimum := header("optimum")) and "Gap" not in beside_optimum
+    town.with_suffix(".sol").write_text("Route #1: 1 2 3\nRoute #2: 4 5\nRoute #3: 6\n")
+    assert "Gap" in header("poor")
 
 
 def test_soft_bounds_are_solved_once_and_judged_under_each_notion(town):

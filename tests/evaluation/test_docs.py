@@ -14,7 +14,7 @@ PAGE = "docs/evaluation.md"
 
 
 @pytest.mark.parametrize("command", [block.code.strip() for block in blocks(PAGE, "sh")])
-def test_the_commands_run(command, tmp_path, monkeypatch):
+def test_the_commands_run(command, solved, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     words = shlex.split(command)[1:]
     result = CliRunner().invoke(main, words, catch_exceptions=False)

@@ -19,7 +19,9 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWar
 
 def comparison_of(problem, *runs):
     entries = [
-        Entry(method=method, fairness=notion, plan=trips and plan_of(problem, trips, notion))
+        Entry(method=method, fairness=notion, plan=plan_of(problem, trips, notion))
+        if trips
+        else Entry(method=method, fairness=notion, plan=None, error="found no plan")
         for method, notion, trips in runs
     ]
     return Comparison(problem=problem, entries=tuple(entries))
@@ -162,7 +164,7 @@ def test_a_comparison_leads_with_the_cheapest_fair_plan():
     assert "search, no fairness, at 20" in page.text
     assert [cells[:4] for cells in page.rows[1:]] == [
         ["search, no fairness", "0%", "20", "Not fair"],
-        ["pyvrp, no fairness", "Found no plan within the limit."],
+        ["pyvrp, no fairness", "found no plan"],
         ["ortools-soft, FEQ1", "0%", "20", "Not fair"],
         ["paper, FEQ1", "+50.0%", "30", "Fair"],
         ["search, FEQ1", "+20.0%", "24", "Fair"],

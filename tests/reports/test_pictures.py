@@ -110,7 +110,7 @@ def test_with_mixed_feasibilities_each_bar_crosses_a_band_of_its_own():
     )
     assert (whole, rests, band) == ([(0, 5), (0, 5)], [(0, 1), (0, 2)], [(0, 5)])
     assert (lows, highs) == ([(2, 2), (0, 0)], [(5, 5), (5, 5)])
-    assert sheet.figure.legends[0].get_texts()[-1].get_text() == "Fairness band, by driver"
+    assert sheet.figure.legends[0].get_texts()[-1].get_text() == "Fairness band, by kind of driver"
 
 
 def test_the_picture_of_an_audit_counts_the_faults_of_the_file(tmp_path):

@@ -114,7 +114,7 @@ class _Bars:
         )
         for edge in (lows, highs):
             self._marks(edge, GOOD, 1.3)
-        label = "Fairness band, by driver"
+        label = "Fairness band, by kind of driver"
         if band := self.claims.common_band:
             label = f"Fairness band, {span(*band)}"
         return [Patch(facecolor=shade, edgecolor=GOOD, label=label)]

@@ -109,7 +109,7 @@ class _Map:
         ]
 
     def tags(self, canvas: Canvas) -> None:
-        """Each driver's id, at the stop that is furthest from the depots and the other tags."""
+        """Each driver's id, just outside the stop that is furthest from depots and other tags."""
         drivers = self.instance.drivers
         busy = [position for position, bundle in enumerate(self.plan.bundles) if bundle]
         taken = [self.points[drivers[position].start] for position in busy]
@@ -117,12 +117,14 @@ class _Map:
             stops = self.places[list(self.plan.bundles[position])]
             room = np.linalg.norm(stops[:, None] - np.array(taken), axis=2).min(axis=1)
             taken.append(stops[room.argmax()])
+            outwards = np.angle(complex(*(taken[-1] - stops.mean(axis=0))) or 1j)
             self.axes.annotate(
                 canvas.driver_tag(drivers[position], position, 10),
                 tuple(taken[-1]),
-                xytext=(0, 8),
+                xytext=(12 * np.cos(outwards), 11 * np.sin(outwards)),
                 textcoords="offset points",
                 ha="center",
+                va="center",
                 fontsize=7.5,
                 zorder=4,
                 bbox={"boxstyle": "round,pad=0.18", "fc": "white", "ec": colour(position)},

@@ -32,7 +32,15 @@ def draw_prices(
         drawn = axes.scatter(prices, heights, 26, faces, edgecolors=colour(0), clip_on=False)
         drawn.set_urls([tip(f"{cell.instance}: {percent(price.mean)}") for cell, price in dots])
         if method.price:
-            axes.vlines(method.price.mean, row - 0.38, row + 0.38, INK, linewidth=1.8)
+            axes.vlines(
+                method.price.mean,
+                row - 0.38,
+                row + 0.38,
+                INK,
+                linewidth=1.8,
+                clip_on=False,
+                zorder=3,
+            )
     _scale(axes, max((cell.price.mean for cell in cells if cell.price), default=0))
     axes.set_yticks(range(len(methods)), [canvas.label(method.label, 30) for method in methods])
     axes.tick_params(axis="y", pad=8, labelcolor=INK)
