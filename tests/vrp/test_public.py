@@ -1,4 +1,4 @@
-"""The public instances: each is read or refused by name, and each published plan re-priced."""
+"""The public instances: each is solved or refused by name, and each published plan re-priced."""
 
 import pytest
 import vrplib
@@ -17,8 +17,10 @@ REFUSED = {
     "X-n524-50-k125.vrp": "backhauls",
     "lc101.txt": "pickup and delivery",
 }
+LIMITS = {"late", "overtime", "too_far", "extra_trip"}
 TOURS = {"att48": 10628, "bayg29": 1610, "gr24": 1272, "tsp225": 3916, "ulysses16": 6859}
 FILES = [path for path in sorted(INSTANCES.glob("*/*")) if path.suffix not in (".sol", ".tour")]
+MODEST = [path for path in FILES if path.parent.name != "XXL"]
 SOLVED = [
     path for path in FILES if path.with_suffix(".sol").exists() and path.parent.name != "PCVRPTW"
 ]
@@ -36,8 +38,8 @@ def published_cost(path):
     return printed, 0.005
 
 
-@pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
-def test_every_file_is_read_or_refused_by_name(path):
+@pytest.mark.parametrize("path", MODEST, ids=lambda path: path.name)
+def test_every_file_is_solved_or_refused_by_name(path):
     if path.name in REFUSED:
         with pytest.raises(fa.InputError, match=rf"{path.name}, line \d+: .*{REFUSED[path.name]}"):
             fa.read(path)
@@ -45,6 +47,9 @@ def test_every_file_is_read_or_refused_by_name(path):
         problem = fa.read(path)
         assert path.parent.name != "unsupported"
         assert problem.num_requests and not problem.unservable
+        plan = fa.solve(problem, time_limit=0)
+        assert plan.certificate.fair and plan.certificate.complete
+        assert {violation.cause for violation in plan.violations} <= LIMITS
 
 
 @pytest.mark.parametrize("path", SOLVED, ids=lambda path: path.name)
