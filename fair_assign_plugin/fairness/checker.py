@@ -45,6 +45,9 @@ def check(
     """
     require_notion(problem, fairness)
     listed = _positions(problem, bundles)
+    if isinstance(problem.profits, CallableProfits):
+        for driver, bundle in enumerate(listed):
+            problem.profits.require_growing(driver, np.unique(bundle).tolist())
     judge = _Judge(problem, listed, fairness)
     return Certificate(
         notion=fairness,
@@ -60,7 +63,10 @@ def certify(problem: Problem, bundles: Iterable[Iterable[int]], fairness: str) -
 
 
 def _positions(problem: Problem, bundles: Iterable[Iterable[int]]) -> list[Ints]:
-    listed = [np.array(list(bundle)) for bundle in bundles]
+    try:
+        listed = [np.array(list(bundle)) for bundle in bundles]
+    except (TypeError, ValueError) as error:
+        raise InputError("bundles must hold a list of request positions for each driver") from error
     if len(listed) != problem.num_drivers:
         raise InputError(f"{len(listed)} bundles were given for {problem.num_drivers} drivers")
     for name, bundle in zip(problem.driver_ids, listed, strict=True):

@@ -62,6 +62,12 @@ class _FeasibleEnvyGraph:
         if returned:
             self.bundles[driver] = bundle[kept].tolist()
             self._revalue(driver, returned, sign=-1)
+            if isinstance(self.profits, CallableProfits):
+                # Each viewer's envy ended without the last request, and must still do so.
+                for viewer in range(len(self.bundles)):
+                    sees = self.feasible[viewer][bundle]
+                    now, before = bundle[sees & kept][:-1], bundle[sees][:-1]
+                    self.profits.require_monotone(viewer, now.tolist(), before.tolist())
         return returned
 
     def eliminate_cycles(self, receiver: int) -> list[int]:

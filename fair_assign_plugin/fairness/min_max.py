@@ -1,7 +1,7 @@
 """Algorithm 1 of the paper, Feasible-Min-Max: feasible, complete and FEQ1."""
 
 import heapq
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -37,6 +37,8 @@ def feasible_min_max(problem: Problem, pick: Pick | None = None) -> list[list[in
             heapq.heapreplace(remaining_vehicles, (earnings.standing(driver), driver))
         else:
             heapq.heappop(remaining_vehicles)
+    if isinstance(problem.profits, CallableProfits):
+        _require_monotone_in_part(problem, problem.profits, bundles)
     return bundles
 
 
@@ -71,19 +73,44 @@ def _most_profitable(problem: Problem) -> Pick:
         options: list[int] = np.flatnonzero(feasible[driver] & np.array(remains)).tolist()
         return max(options, key=lambda request: profits(driver, [*bundle, request]), default=None)
 
-    if not isinstance(profits, SummedProfits):
-        return by_asking
+    return _Queues(problem, profits) if isinstance(profits, SummedProfits) else by_asking
 
-    # For sums, the order of preference never changes, and like drivers can share one queue.
-    kinds = list(zip(feasible.row_of.tolist(), profits.values.row_of.tolist(), strict=True))
-    queues: dict[tuple[int, int], Iterator[int]] = {}
-    for driver, kind in enumerate(kinds):
-        if kind not in queues:
-            options = np.flatnonzero(feasible[driver])
-            order = options[np.argsort(-profits.values[driver][options], kind="stable")]
-            queues[kind] = iter(order.data)
 
-    def from_queue(driver: int, bundle: Sequence[int], remains: Sequence[bool]) -> int | None:
-        return next(filter(remains.__getitem__, queues[kinds[driver]]), None)
+class _Queues:
+    """The pick for sums: the order of preference never changes, and like drivers share a queue."""
 
-    return from_queue
+    _WINDOW = 256  # requests looked at in one step, most of which others have taken
+
+    def __init__(self, problem: Problem, profits: SummedProfits) -> None:
+        feasible, values = problem.feasible, profits.values
+        orders = np.argsort(-values.distinct, kind="stable")
+        self.kinds = list(zip(feasible.row_of.tolist(), values.row_of.tolist(), strict=True))
+        self.queues = {
+            (sight, row): orders[row][feasible.distinct[sight][orders[row]]]
+            for sight, row in set(self.kinds)
+        }
+        self.waiting = np.ones(problem.num_requests, dtype=bool)
+
+    def __call__(self, driver: int, bundle: Sequence[int], remains: Sequence[bool]) -> int | None:
+        queue = self.queues[self.kinds[driver]]
+        request = None
+        while request is None and len(queue):
+            waiting = self.waiting[queue[: self._WINDOW]]
+            if waiting[first := int(waiting.argmax())]:
+                request, queue = int(queue[first]), queue[first + 1 :]
+                self.waiting[request] = False
+            else:
+                queue = queue[self._WINDOW :]
+        self.queues[self.kinds[driver]] = queue
+        return request
+
+
+def _require_monotone_in_part(
+    problem: Problem, profits: CallableProfits, bundles: Sequence[Sequence[int]]
+) -> None:
+    """The proof's other use of monotonicity: what a rival could serve of an earlier bundle."""
+    for driver, bundle in enumerate(bundles):
+        for can_serve in problem.feasible.distinct:
+            if turns := [turn for turn, request in enumerate(bundle) if can_serve[request]]:
+                part = [bundle[turn] for turn in turns[:-1]]
+                profits.require_monotone(driver, part, bundle[: turns[-1]])

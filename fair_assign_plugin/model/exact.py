@@ -60,7 +60,11 @@ def to_integers(values: NDArray[Any], what: str) -> tuple[Ints, int]:
 
     A row's total keeps 15 significant digits. Decimals beyond those are rounded here, once.
     """
-    total = float(values.astype(np.float64).sum(axis=-1).max(initial=0))
+    try:
+        with np.errstate(over="ignore"):
+            total = float(values.astype(np.float64).sum(axis=-1).max(initial=0))
+    except OverflowError:
+        total = math.inf
     if total > EXACT_LIMIT:
         raise InputError(f"{what} add up to {total:.3g}, past {EXACT_LIMIT:.3g}; use a larger unit")
     if values.dtype.kind in "biu":

@@ -65,7 +65,7 @@ class Instance:
 
     @cached_property
     def may_reload(self) -> bool:
-        """Reloads are on unless refused, or there are time windows or shift limits."""
+        """Reloads are on unless refused, or time matters, or a distance limit could bind."""
         if self.reloads is not None:
             return self.reloads
         return not (self.timed or bool((self.ticks.max_distance < UNLIMITED).any()))

@@ -111,6 +111,8 @@ def parse_curve(text: str) -> PayCurve:
 
 
 def _exact_tiers(tiers: Mapping[float, Number] | None, what: str) -> dict[Fraction, Fraction]:
+    if not isinstance(tiers, Mapping | None):
+        raise InputError(f"a curve takes a mapping from each total to its {what}, not {tiers!r}")
     return {
         to_fraction(total, f"the total of a {what}"): to_fraction(amount, f"the {what} at {total}")
         for total, amount in (tiers or {}).items()

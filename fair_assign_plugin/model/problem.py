@@ -1,6 +1,7 @@
 """The paper's setting: drivers, requests, feasibilities and profits, perhaps with a map."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -106,9 +107,9 @@ class Problem:
                 "feasible": allowed,
                 "drivers": None if instance else driver_ids,
                 "requests": None if instance else request_ids,
-                "pay": pay,
-                "shares": shares,
-                "carry": carry,
+                "pay": copy(pay),
+                "shares": copy(shares),
+                "carry": copy(carry),
                 "instance": instance,
             },
         )
@@ -240,13 +241,14 @@ def _all_ids(
 def _ids(given: int | Iterable[Id] | None, kind: str, limit: int) -> tuple[Id, ...]:
     if given is None:
         raise InputError(f"the profits do not tell how many {kind}s there are; pass {kind}s=")
-    if isinstance(given, Iterable):
+    if isinstance(given, Iterable) and not isinstance(given, str):
         ids = tuple(name.item() if isinstance(name, np.generic) else name for name in given)
         limits.require_within(len(ids), limit, f"{kind}s")
         require_distinct(ids, kind)
         return ids
     if not isinstance(given, int | np.integer) or given < 0:
-        raise InputError(f"{kind}s is {given}; expected a whole number, 0 or more, or their ids")
+        shown = repr(given) if isinstance(given, str) else given
+        raise InputError(f"{kind}s is {shown}; expected a whole number, 0 or more, or their ids")
     limits.require_within(given, limit, f"{kind}s")
     return tuple(range(1, given + 1))
 

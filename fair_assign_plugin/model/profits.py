@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -91,6 +92,13 @@ class CallableProfits:
                 f"{plain(more)} for {self._show(part)}, "
                 f"but only {plain(less)} for {self._show(whole)}"
             )
+
+    def require_growing(self, driver: int, bundle: Sequence[int]) -> None:
+        """Refuse the function if it ever falls as this bundle is built up."""
+        profits = [self(driver, bundle[:size]) for size in range(len(bundle) + 1)]
+        for size, (before, after) in enumerate(pairwise(profits)):
+            if before > after:
+                self.require_monotone(driver, bundle[:size], bundle[: size + 1])
 
     def _show(self, bundle: Sequence[int]) -> str:
         ids = ", ".join(str(self.request_ids[request]) for request in bundle)
