@@ -1,0 +1,131 @@
+"""The checker against a brute-force reading of the four definitions."""
+
+import random
+from fractions import Fraction
+
+import pytest
+
+import fair_assign_plugin as fa
+from support.definitions import feasible_and_complete
+from support.settings import KINDS, random_bundles, random_setting
+
+CASES = [(notion, False) for notion in ("feq1", "fef1", "eq1", "ef1")]
+CASES += [("feq1", True), ("eq1", True)]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(("notion", "weighted"), CASES)
+def test_any_assignment_is_judged_as_the_definitions_say(kind, notion, weighted):
+    verdicts = set()
+    for seed in range(25):
+        setting = random_setting(seed, kind, weighted=weighted)
+        problem = setting.problem()
+        if not problem.weighted:  # equal shares and carry leave the amounts as plain profits
+            setting = setting._replace(arguments={})
+        bundles = random_bundles(random.Random(seed), problem.num_drivers, problem.num_requests)
+        expected = setting.unfair_pairs(notion, bundles)
+        certificate = fa.check(problem, bundles, fairness=notion)
+        pairs = certificate.unfair_pairs()
+        assert {(pair.driver, pair.other): pair.shortfall for pair in pairs} == expected
+        assert certificate.num_unfair_pairs == len(expected)
+        worst = sorted(expected.values(), reverse=True)
+        assert [pair.shortfall for pair in pairs] == worst
+        assert [pair.shortfall for pair in certificate.unfair_pairs(limit=2)] == worst[:2]
+        sound = feasible_and_complete(bundles, setting.feasible)
+        assert bool(certificate) == (sound and not expected)
+        verdicts.add(certificate.fair)
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("notion", ["feq1", "fef1"])
+def test_the_evidence_for_every_pair_can_be_recomputed(kind, notion):
+    for seed in range(10):
+        setting = random_setting(seed, kind)
+        assignment = fa.assign(setting.problem(), fairness=notion)
+        for i, own in enumerate(assignment.bundles):
+            for k, theirs in enumerate(assignment.bundles):
+                pair = assignment.certificate.pair(i, k)
+                counted = [j for j in theirs if setting.feasible[i][j]]
+                valuer = i if notion == "fef1" else k
+                assert pair.removed in (counted or [None])
+                assert pair.own == setting.profit(i, own)
+                assert pair.whole == setting.profit(valuer, counted)
+                rest = [j for j in counted if j != pair.removed]
+                assert pair.reduced == setting.profit(valuer, rest) <= pair.own
+
+
+PROBLEM = fa.Problem([5, 5, 5, 5, 9], feasible=[[1, 1, 1, 1, 0], [0, 1, 1, 1, 0]])
+
+
+@pytest.mark.parametrize("notion", ["feq1", "fef1"])
+@pytest.mark.parametrize(
+    ("bundles", "causes", "feasible", "complete", "fair"),
+    [
+        ([[0, 1], [2, 3]], [], True, True, True),
+        ([[0, 1], [2]], ["missing"], True, False, True),
+        ([[0, 1], [1, 2, 3]], ["repeated"], True, False, True),
+        ([[0, 1, 1], [2, 3]], ["repeated"], True, False, True),
+        ([[1, 2], [0, 3]], ["forbidden"], False, True, True),
+        ([[0, 1, 4], [2, 3]], ["forbidden"], False, True, True),
+        ([[0, 1, 2, 3], []], [], True, True, False),
+    ],
+)
+def test_a_spoiled_assignment_is_rejected(notion, bundles, causes, feasible, complete, fair):
+    found = fa.check(PROBLEM, bundles, fairness=notion)
+    assert [violation.cause for violation in found.violations] == causes
+    assert (found.feasible, found.complete, found.fair) == (feasible, complete, fair)
+    assert bool(found) == (feasible and complete and fair)
+
+
+def test_decimal_money_ties_exactly():
+    assert fa.check(fa.Problem([0.3, 0.1, 0.2, 5], drivers=2), [[0], [1, 2, 3]])
+
+
+def test_there_is_no_tolerance():
+    problem = fa.Problem([0.3, 0.1, 0.200000000001, 5], drivers=2)
+    (pair,) = fa.check(problem, [[0], [1, 2, 3]]).unfair_pairs()
+    assert pair.shortfall == Fraction(1, 10**12)
+    assert str(pair).endswith("1e-12 more.")
+
+
+def test_a_verdict_names_the_drivers_the_request_and_the_amount():
+    problem = fa.Problem([41, 46, 50], drivers=["Ana", "Bo"], requests=["x", "y", "z"])
+    assert str(fa.check(problem, [[0], [1, 2]])) == (
+        "Not fair (FEQ1) in 1 pair of drivers. The worst: Driver Ana earns 41. From requests that "
+        "driver Ana could serve, driver Bo earns 96, and still 46 without request z: 5 more."
+    )
+
+
+def test_thousands_of_drivers_are_counted_without_listing_their_pairs():
+    bundles = [[2 * i, 2 * i + 1] for i in range(2000)] + [[]] * 2000
+    certificate = fa.check(fa.Problem(range(1, 4001), drivers=4000), bundles)
+    # Driver i earns 4i + 3, and driver k still 2k + 1 without the larger request.
+    among_the_busy = sum(max(1999 - (2 * i + 1), 0) for i in range(2000))
+    assert certificate.num_unfair_pairs == 2000 * 2000 + among_the_busy
+    assert certificate.unfair_pairs(limit=1)[0].shortfall == 3999
+
+
+@pytest.mark.parametrize(
+    ("bundles", "message"),
+    [
+        ([[0]], "1 bundles were given for 2 drivers"),
+        ([[0], [5]], "driver 2 holds 5"),
+        ([[-1], []], "driver 1 holds -1"),
+        ([[0.5], []], "driver 1 holds 0.5"),
+        ([["a"], []], "driver 1 holds a"),
+        ([0, 1], "a list of request positions for each driver"),
+        ([[[0], [1, 2]], []], "a list of request positions for each driver"),
+        (None, "a list of request positions for each driver"),
+    ],
+)
+def test_malformed_bundles_are_refused(bundles, message):
+    with pytest.raises(fa.InputError, match=message):
+        fa.check(PROBLEM, bundles)
+
+
+def test_an_unknown_notion_or_driver_is_refused():
+    with pytest.raises(fa.InputError, match="unknown fairness 'efx'"):
+        fa.check(PROBLEM, [[], []], fairness="efx")
+    with pytest.raises(fa.InputError, match="positions from 0 to 1"):
+        fa.check(PROBLEM, [[], []]).pair(0, 2)
