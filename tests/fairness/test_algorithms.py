@@ -127,6 +127,14 @@ def test_a_bad_function_is_refused_with_the_bundle(notion, answer, message):
     assert "the bundle (0, 1) (request ids 1, 2)" in str(refusal.value)
 
 
+def test_a_function_that_dips_only_where_a_rival_looks_is_refused():
+    def profit(driver, bundle):
+        return 100 if driver == 0 and len(bundle) > 1 and 0 not in bundle else len(bundle)
+
+    with pytest.raises(fa.InputError, match=r"100 for the bundle \(2, 4\) .* only 3 for"):
+        fa.assign(fa.Problem(profit, feasible=[[1] * 8, [0] + [1] * 7]))
+
+
 def spiky(seed):
     """One per request, but far more for a few bundles."""
     return lambda driver, bundle: len(bundle) * (9 if hash((seed, driver, bundle)) % 6 == 0 else 1)
