@@ -20,7 +20,7 @@ SPARE_HEADS = 4  # per thread: a move may open a trip before it closes another
 _MOST_TABULATED = 1500  # places for which a slow formula is worked out in advance
 
 KNOBS = dict(focus=0.2, removed=10, sibling=0.3, split=0.5, spare=0.1, whole=0, back=0.5, tails=0.1, hand=0.03, also=0.5, allow=0, overload=0, scan=14, usable=8, walk=10, extra=0.3, far=40,
-  t0=0.3, t1=0.01, length=10, w0=0.3, rate=60, a0=0.1, a1=0.3, c0=0.1, c1=0.05, nz=0.5, nzp=0.6, down=0.5, floor=0.02, bfloor=0.05, lrate=100, lmax=3, centre=1, epoch=2000, cycle=50, b0=1, move=0.3, rt=0.3, weighted=1, close=0.95, pshape=1)
+  cw=1, eff=3000, gam=1, gam1=0.5, edge=0.2, bedge=0.2, back2=2, late=1, t0=0.5, t1=0.01, length=10, w0=0.3, rate=60, a0=0.1, a1=0.3, c0=0.1, c1=0.05, nz=0.5, nzp=0.6, down=0.5, floor=0.02, bfloor=0.05, lrate=100, lmax=3, centre=1, epoch=2000, cycle=50, b0=1, move=0.3, rt=0.3, weighted=1, close=0.95, pshape=1)
 KNOBS.update(eval("dict(" + os.environ.get("KNOBS", "") + ")"))
 
 

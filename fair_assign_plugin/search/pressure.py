@@ -40,10 +40,11 @@ class Pressure:
         d["under_weight"], d["over_weight"] = w[:2] / self.mean_value
         d["breach_weight"] = w[2] / self.leg
 
-    def adapt(self, phase: float, stride: float) -> None:
+    def adapt(self, phase: float, stride: float, effort: float) -> None:
         days = self.days
-        hot, cold = K["t0"] * self.warmth, K["t1"]
+        hot, cold = K["t0"] * self.warmth * min(effort / K["eff"], 1) ** K["gam"], K["t1"] * min(effort / K["eff"], 1) ** K["gam1"]
         self.board.set(
+            band_step=np.ceil(self.mean_value * K["edge"] * phase * 16) / 16, breach_step=np.ceil(self.leg * K["bedge"] * phase),
             temperature=self.leg_cost * hot * (cold / hot) ** phase,
             string_length=min(days["stops"].sum() / days["trips"].sum(), K["length"]),
         )
@@ -53,7 +54,7 @@ class Pressure:
         first = np.array([K["a0"], K["c0"]]) * m
         last = np.array([K["a1"], K["c1"]])
         target = first * (last / first) ** phase
-        step = min(K["rate"] * stride, 0.5)
+        step = min(K["rate"] * stride * K["late"] ** phase, 0.5)
         push = np.clip(amounts / target - 1, -1, 1)
         push = np.where(amounts > 0, np.maximum(push, K["nz"] if phase > K["nzp"] else -1), -K["down"])
         if phase > K["close"]:

@@ -15,6 +15,7 @@ from fair_assign_plugin.search.board import Board, Found
 from fair_assign_plugin.search.layout import KNOBS as K
 from fair_assign_plugin.search.levels import levels_for
 from fair_assign_plugin.search.pressure import Pressure
+from fair_assign_plugin.search.savings import savings_days
 from fair_assign_plugin.search.settling import settle
 from fair_assign_plugin.search.views import views_of
 from fair_assign_plugin.search.zones import LEAST_CREW, draw_zones
@@ -59,7 +60,8 @@ class _Search:
         self.homes = bundles_of(original or ())
         board.set_homes(self.homes)
         self.levels.aim_at_equal_split()
-        board.load(original or ())
+        timed = problem.require_instance().ticks.timed
+        board.load(original or (() if timed or not K['cw'] else savings_days(board, views)))
         self.pressure.fit_to_plan()
         if original:
             board.set(move_cost=K["move"] * self.pressure.leg_cost)
@@ -79,7 +81,10 @@ class _Search:
                 began, first, phase = spent, self.iterations, 0.0
                 self.pressure.relax()
             now = max((self.iterations - first) / cycle, (spent - began) / (1 - began))
-            self.pressure.adapt(min(now, 1), now - phase)
+            effort = (self.iterations + 1000) / (spent + 1000 / min(budget.iterations, 1e5 * budget.seconds)) / requests
+            self.pressure.adapt(min(now, 1), now - phase, effort)
+            if phase < K["back2"] <= now and self.best:
+                self.board.load(self.board.trips(self.best))
             phase = now
             if self.best is None and spent > 0.98:
                 self._settle()

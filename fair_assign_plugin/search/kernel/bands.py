@@ -2,6 +2,7 @@
 
 from fair_assign_plugin.search.kernel.geometry import end_of, is_request
 from fair_assign_plugin.search.kernel.jit import inlined
+from fair_assign_plugin.search.kernel.limits import stepped
 from fair_assign_plugin.search.kernel.state import Record, State
 
 
@@ -32,14 +33,15 @@ def count_out(s: State, driver: int, request: int) -> None:
 @inlined
 def band_price(s: State, driver: int, request: int) -> float:
     """How the driver's weighted distance from the bands changes with one more request."""
-    under, over = 0.0, 0.0
+    under, over, step = 0.0, 0.0, s.run.band_step
     for view in range(s.tallies.shape[1]):
         tally = s.tallies[driver, view]
         if s.sees[request, tally.sight]:
             value = s.values[request, tally.row]
-            under -= min(_under(tally), value)
+            short = tally.lower - tally.total
+            under += stepped(short - value, step) - stepped(short, step)
             rest = tally.total + value - max(tally.largest, value)
-            over += max(rest - tally.upper, 0.0) - _over(tally)
+            over += stepped(rest - tally.upper, step) - stepped(_over(tally), step)
     return float(s.days[driver].under_weight * under + s.days[driver].over_weight * over)
 
 
@@ -48,19 +50,19 @@ def outside_bands(s: State, driver: int) -> tuple[float, float]:
     """How far the driver is under, and over."""
     under, over = 0.0, 0.0
     for view in range(s.tallies.shape[1]):
-        under += _under(s.tallies[driver, view])
-        over += _over(s.tallies[driver, view])
+        under += stepped(_under(s.tallies[driver, view]), s.run.band_step)
+        over += stepped(_over(s.tallies[driver, view]), s.run.band_step)
     return under, over
 
 
 @inlined
 def _under(tally: Record) -> float:
-    return float(max(tally.lower - tally.total, 0.0))
+    return float(tally.lower - tally.total)
 
 
 @inlined
 def _over(tally: Record) -> float:
-    return float(max(tally.total - tally.largest - tally.upper, 0.0)) if tally.count else 0.0
+    return float(tally.total - tally.largest - tally.upper) if tally.count else 0.0
 
 
 @inlined

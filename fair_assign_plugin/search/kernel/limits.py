@@ -19,6 +19,12 @@ def breach(run: Record, day: Record, lateness: float, length: float, trips: int)
     return float(lateness + max(length - day.max_distance, 0.0) + extra_trips * run.trip_breach)
 
 
+@inlined
+def stepped(excess: float, step: float) -> float:
+    """What an excess weighs: nothing if there is none, and never less than `step`."""
+    return excess + step if excess > 0 else 0.0
+
+
 @called
 def retime(s: State, driver: int) -> None:
     """Bring a day's spans and lateness up to date."""

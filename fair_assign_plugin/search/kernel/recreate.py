@@ -11,7 +11,7 @@ from fair_assign_plugin.search.kernel.chance import below, uniform
 from fair_assign_plugin.search.kernel.edits import can_serve, fits, insert, is_stranger, open_trip
 from fair_assign_plugin.search.kernel.geometry import distance, end_of, is_request
 from fair_assign_plugin.search.kernel.jit import called, inlined
-from fair_assign_plugin.search.kernel.limits import breach, lateness_with, retime
+from fair_assign_plugin.search.kernel.limits import breach, lateness_with, retime, stepped
 from fair_assign_plugin.search.kernel.state import Record, State
 
 BLINK = 0.01  # the chance of overlooking a place in a trip
@@ -154,4 +154,4 @@ def _breach_price(s: State, request: int, after: int, new_trip: bool, detour: fl
         lateness = lateness_with(s, request, after, new_trip)
     now = breach(run, day, day.lateness, day.distance, day.trips)
     then = breach(run, day, lateness, day.distance + detour, day.trips + new_trip)
-    return float(day.breach_weight * (then - now))
+    return float(day.breach_weight * (stepped(then, run.breach_step) - stepped(now, run.breach_step)))

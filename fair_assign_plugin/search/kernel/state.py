@@ -53,7 +53,8 @@ SPAN = _record(f8="duration lateness earliest latest")
 # One thread's settings, counters and totals.
 RUN = _record(
     u8="random",
-    f8="""steps tick half pace trip_breach move_cost temperature string_length
+    f8="""steps tick half pace trip_breach band_step breach_step
+    move_cost temperature string_length
     cost breach best_cost best_breach added owed""",
     i8="""geometry metric direction iteration pricing free_head first_free_head num_unfair
     num_crew num_seeds num_pooled num_noted num_touched num_listed num_troubled num_unsaved""",
