@@ -71,7 +71,6 @@ class Board:
         lay_out(self.s, np.array(stops, dtype=np.uint32).reshape(-1, 3))
         newcomers = np.flatnonzero(waiting)
         farthest_first = newcomers[np.argsort(-self.remoteness[newcomers], kind="stable")]
-        self._forget_best()
         anneal(self.s, farthest_first.astype(np.uint32), 0)
 
     def divide(self, zones: Ints) -> None:

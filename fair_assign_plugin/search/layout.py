@@ -1,6 +1,5 @@
 """Turns a problem into the kernel's arrays."""
 
-import os
 from collections.abc import Callable
 
 import numpy as np
@@ -18,10 +17,6 @@ from fair_assign_plugin.search.views import Views
 
 SPARE_HEADS = 4  # per thread: a move may open a trip before it closes another
 _MOST_TABULATED = 1500  # places for which a slow formula is worked out in advance
-
-KNOBS = dict(focus=0.2, removed=10, sibling=0.3, split=0.5, spare=0.1, whole=0, back=0.5, tails=0.1, hand=0.03, also=0.5, allow=0, overload=0, scan=14, usable=8, walk=10, extra=0.3, far=40,
-  cw=1, eff=3000, gam=1, gam1=0.5, edge=0.2, bedge=0.2, back2=2, late=1, t0=0.5, t1=0.01, length=10, w0=0.3, rate=60, a0=0.1, a1=0.3, c0=0.1, c1=0.05, nz=0.5, nzp=0.6, down=0.5, floor=0.02, bfloor=0.05, lrate=100, lmax=3, centre=1, epoch=2000, cycle=50, b0=1, move=0.3, rt=0.3, weighted=1, close=0.95, pshape=1)
-KNOBS.update(eval("dict(" + os.environ.get("KNOBS", "") + ")"))
 
 
 def new_state(problem: Problem, views: Views, threads: int) -> State:
@@ -45,7 +40,6 @@ def new_state(problem: Problem, views: Views, threads: int) -> State:
         values=np.array(views.values.distinct.T, dtype=np.float64, order="C"),
         sort_keys=_sort_keys(instance, views, demands),
         homes=np.full(requests, state.NO_HOME, dtype=np.int32),
-        knobs=np.array(list(KNOBS.values()), dtype=float),
         **plan,
         **state.blank_scratch(plan["nodes"], plan["rooms"], plan["tallies"]),
     )
@@ -124,7 +118,8 @@ def _describe_days(s: State, problem: Problem, views: Views) -> None:
     s.tallies["sight"], s.tallies["row"] = views.sights, views.values.row_of[views.valuers]
     s.tallies["upper"] = np.inf
     # A forbidden reload counts as much as being late by a typical way out and back.
-    s.run["trip_breach"] = 0 if instance.may_reload else np.ceil(2 * remoteness(instance).mean() + 1)
+    if not instance.may_reload:
+        s.run["trip_breach"] = np.ceil(2 * remoteness(instance).mean() + 1)
 
 
 def _describe_times(s: State, instance: Instance) -> None:

@@ -15,7 +15,6 @@ from fair_assign_plugin.model.plan import bundles_of
 from fair_assign_plugin.model.problem import Problem
 from fair_assign_plugin.model.profits import CallableProfits, SummedProfits
 from fair_assign_plugin.search.board import Board, Found
-from fair_assign_plugin.search.layout import KNOBS
 from fair_assign_plugin.search.standings import Standings
 from fair_assign_plugin.search.views import Views
 
@@ -59,8 +58,6 @@ class Levels:
             days = self.board.s.days
             pull_down = self.members[:, torn] * days["under_weight"][:, None] * self.shares
             pull_up = (reduced[:, torn] > -np.inf) * days["over_weight"][:, None] * self.shares
-            if not KNOBS["weighted"]:
-                pull_down, pull_up = pull_down > 0, pull_up > 0
             standings = np.concatenate([own[:, torn], reduced[:, torn]])
             median = _balance_point(standings, np.concatenate([pull_down, pull_up]), pull_up.sum(0))
             levels[torn] = np.clip(median, poorest[torn], richest[torn])

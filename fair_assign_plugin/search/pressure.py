@@ -1,66 +1,100 @@
-"""The temperature, and the weights that press each driver into the bands and the limits."""
+"""The temperature, and the weights that press drivers into the bands and within the limits.
+
+Amounts are in typical legs and typical values, so that no unit matters. A pair of constants runs
+geometrically from its first to its second as the phase of a cooling goes from 0 to 1.
+"""
 
 import numpy as np
 
+from fair_assign_plugin.model.exact import Floats
 from fair_assign_plugin.search.board import Board
-from fair_assign_plugin.search.layout import KNOBS as K
+from fair_assign_plugin.search.pacing import Moment
 from fair_assign_plugin.search.views import Views
+
+HOT, COLD = 0.7, 0.015
+FULL_EFFORT = 1000  # iterations per request; with fewer, heat would undo more than they can mend
+LONGEST_STRING = 8
+STEP = 0.15  # the least that being outside a band or a limit weighs, by the end
+
+# These have an entry for unfairness, and one for breaches. At its utmost, fairness comes first.
+FIRST_WEIGHT = np.array([0.3, 1.0])
+LEAST_WEIGHT = np.array([0.02, 0.05])
+UTMOST_WEIGHT = np.array([1e8, 1e4])
+FIRST_TOLERANCE = np.array([0.08, 0.1])  # per driver
+LAST_TOLERANCE = np.array([0.15, 0.05])  # for the whole fleet
+
+FLEET_RATE, DRIVER_RATE = 35, 100  # the most that a weight's logarithm could move in one cooling
+DRIVER_RANGE = 3  # of the logarithm of a driver's own factor
+STRICT_FROM, CLOSING_FROM = 0.6, 0.95  # phases
 
 
 class Pressure:
+    """A weight is one for the fleet, times a factor that grows while that driver is at fault.
+
+    Factors alone would not do: drivers would shed them by swapping trips.
+    """
+
     def __init__(self, board: Board, views: Views, warmth: float) -> None:
         self.board, self.days, self.warmth = board, board.s.days, warmth
-        self.mean_value = views.mean_value
-        nearness = board.s.nearness
-        self.rescale(float(nearness[:, : min(4, nearness.shape[1])].mean() + board.remoteness.mean() / 10))
+        self.value = views.mean_value
+        self._rescale(float(board.s.nearness[:, :4].mean() + board.remoteness.mean() / 10))
 
-    def rescale(self, leg: float) -> None:
+    def fit_to_plan(self) -> None:
+        """Take the typical leg from the plan on the board, in place of a guess."""
         days = self.days
-        self.leg = leg or 1
+        self._rescale(days["distance"].sum() / (days["stops"].sum() + days["trips"].sum()))
+
+    def relax(self) -> None:
+        """Return to the first weights."""
+        self.fleet = FIRST_WEIGHT.copy()
+        self.log_factors = np.zeros((3, len(self.days)))
+        self._weigh()
+
+    def insist(self) -> None:
+        """Let nothing buy unfairness."""
+        self.fleet[0] = UTMOST_WEIGHT[0]
+        self._weigh()
+
+    def adapt(self, moment: Moment) -> None:
+        """Prepare the next round, from how the last one ended."""
+        if moment.is_fresh:
+            self.relax()
+        days, phase = self.days, moment.phase
+        ease = min(moment.effort / FULL_EFFORT, 1)
+        hot, cold = HOT * self.warmth * ease**0.5, COLD * ease**0.25
+        self.board.set(
+            temperature=self.leg_cost * hot * (cold / hot) ** phase,
+            string_length=min(days["stops"].sum() / days["trips"].sum(), LONGEST_STRING),
+            band_step=STEP * phase * self.value,
+            breach_step=STEP * phase * self.leg,
+        )
+        faults = np.array([days["under"], days["over"], days["breach"]])
+        amounts = np.array([faults[:2].sum() / self.value, faults[2].sum() / self.leg])
+        self.fleet *= np.exp(self._fleet_change(amounts, moment))
+        self.fleet = np.clip(self.fleet, LEAST_WEIGHT, UTMOST_WEIGHT)
+        pull = (faults > 0) - self.log_factors / DRIVER_RANGE
+        self.log_factors += min(DRIVER_RATE * moment.stride, 1) * pull
+        self.log_factors -= self.log_factors.mean(axis=1, keepdims=True)
+        self._weigh()
+
+    def _fleet_change(self, amounts: Floats, moment: Moment) -> Floats:
+        """Steer towards a shrinking tolerance, then against any fault, then only upwards."""
+        step = min(FLEET_RATE * moment.stride, 0.5)
+        if moment.phase > CLOSING_FROM:
+            return np.where(amounts > 0, max(step, 0.2), 0.0)
+        first = FIRST_TOLERANCE * len(self.days)
+        tolerance = first * (LAST_TOLERANCE / first) ** moment.phase
+        push = np.clip(amounts / tolerance - 1, 0.5 if moment.phase > STRICT_FROM else -1, 1)
+        return step * np.where(amounts > 0, push, -0.35)
+
+    def _rescale(self, leg: float) -> None:
+        days = self.days
+        self.leg = leg or 1.0
         self.leg_cost = leg * days["unit_cost"].mean() or days["fixed_cost"].mean() / 10 or 1.0
         self.relax()
 
-    def fit_to_plan(self) -> None:
-        days = self.days
-        stops, trips = days["stops"].sum(), days["trips"].sum()
-        self.rescale(days["distance"].sum() / (stops + trips))
-
-    def relax(self) -> None:
-        self.g = np.log([K["w0"], K["b0"]])
-        self.local = np.zeros((3, len(self.days)))
-        self.apply()
-
-    def insist(self) -> None:
-        self.g[0] = 12
-        self.apply()
-
-    def apply(self):
-        w = np.exp(self.local + self.g[[0, 0, 1], None]) * self.leg_cost
-        d = self.days
-        d["under_weight"], d["over_weight"] = w[:2] / self.mean_value
-        d["breach_weight"] = w[2] / self.leg
-
-    def adapt(self, phase: float, stride: float, effort: float) -> None:
-        days = self.days
-        hot, cold = K["t0"] * self.warmth * min(effort / K["eff"], 1) ** K["gam"], K["t1"] * min(effort / K["eff"], 1) ** K["gam1"]
-        self.board.set(
-            band_step=np.ceil(self.mean_value * K["edge"] * phase * 16) / 16, breach_step=np.ceil(self.leg * K["bedge"] * phase),
-            temperature=self.leg_cost * hot * (cold / hot) ** phase,
-            string_length=min(days["stops"].sum() / days["trips"].sum(), K["length"]),
-        )
-        m = len(days)
-        bad = np.array([days["under"], days["over"], days["breach"]])
-        amounts = np.array([bad[:2].sum() / self.mean_value, bad[2].sum() / self.leg])
-        first = np.array([K["a0"], K["c0"]]) * m
-        last = np.array([K["a1"], K["c1"]])
-        target = first * (last / first) ** phase
-        step = min(K["rate"] * stride * K["late"] ** phase, 0.5)
-        push = np.clip(amounts / target - 1, -1, 1)
-        push = np.where(amounts > 0, np.maximum(push, K["nz"] if phase > K["nzp"] else -1), -K["down"])
-        if phase > K["close"]:
-            step, push = max(step, 0.2), amounts > 0
-        self.g = np.clip(self.g + step * push, np.log([K["floor"], K["bfloor"]]), [18, 9])
-        ls = min(K["lrate"] * stride, 1)
-        self.local += ls * ((bad > 0) - self.local / K["lmax"])
-        self.local -= self.local.mean(axis=1, keepdims=True) * K["centre"]
-        self.apply()
+    def _weigh(self) -> None:
+        under, over, breach = np.exp(self.log_factors) * self.leg_cost
+        self.days["under_weight"] = under * self.fleet[0] / self.value
+        self.days["over_weight"] = over * self.fleet[0] / self.value
+        self.days["breach_weight"] = breach * self.fleet[1] / self.leg

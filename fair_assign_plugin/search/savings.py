@@ -45,7 +45,8 @@ def _join_trips(board: Board) -> Iterator[list[int]]:
             joinable = len(links[one]) < 2 and len(links[other]) < 2 and other_end[one] != other
             if joinable and (load := loads[one] + loads[other]) <= capacity:
                 first, last = other_end[one], other_end[other]
-                other_end[first], other_end[last], loads[first], loads[last] = last, first, load, load
+                other_end[first], other_end[last] = last, first
+                loads[first] = loads[last] = load
                 for stop, partner in ((one, other), (other, one)):
                     links[stop].append(partner)
                     inside[stop] = len(links[stop]) == 2

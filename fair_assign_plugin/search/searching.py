@@ -1,9 +1,7 @@
 """The route-aware assignment: rounds of annealing, with the bands and weights moved in between."""
 
-import time
+from collections.abc import Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
-
-import numpy as np
 
 from fair_assign_plugin.fairness.checker import certify
 from fair_assign_plugin.model.budget import Budget
@@ -12,13 +10,18 @@ from fair_assign_plugin.model.problem import Problem
 from fair_assign_plugin.model.progress import Progress
 from fair_assign_plugin.model.schedule import Trips
 from fair_assign_plugin.search.board import Board, Found
-from fair_assign_plugin.search.layout import KNOBS as K
 from fair_assign_plugin.search.levels import levels_for
+from fair_assign_plugin.search.pacing import Moment, moments
 from fair_assign_plugin.search.pressure import Pressure
 from fair_assign_plugin.search.savings import savings_days
 from fair_assign_plugin.search.settling import settle
 from fair_assign_plugin.search.views import views_of
 from fair_assign_plugin.search.zones import LEAST_CREW, draw_zones
+
+MOVE_COST = 0.2  # in a repair, typical legs for each request that changes driver
+REPAIR_WARMTH = 0.4  # of the usual first temperature
+# Shares of the budget: with no fair plan seen since the first, one is forced at the second.
+STALE_FROM, SETTLE_AT = 0.8, 0.97
 
 
 def search(
@@ -34,108 +37,93 @@ def search(
     """
     if not problem.servable.any():
         return ((),) * problem.num_drivers, 0
-    searcher = _Search(problem, fairness, budget, run, original)
-    with ThreadPoolExecutor(len(searcher.board.threads)) as pool:
-        searcher.anneal(pool)
-    return searcher.result(), searcher.iterations
+    searcher, iterations = _Search(problem, fairness, run, original or ()), 0
+    threads = len(searcher.board.threads)
+    with ThreadPoolExecutor(threads) as pool:
+        for moment in moments(budget, int(problem.servable.sum()), threads):
+            iterations += moment.iterations
+            searcher.run_round(moment, max(moment.spent, iterations / budget.iterations), pool)
+            budget.report(Progress(stage="assign", fraction=moment.spent, cost=searcher.cost()))
+    return searcher.result(), iterations
 
 
 class _Search:
     def __init__(
-        self,
-        problem: Problem,
-        fairness: str,
-        budget: Budget,
-        run: Run,
-        original: tuple[Trips, ...] | None,
+        self, problem: Problem, fairness: str, run: Run, original: Sequence[Trips]
     ) -> None:
-        self.problem, self.fairness, self.budget = problem, fairness, budget
+        self.problem, self.fairness = problem, fairness
         self.views = views = views_of(problem, fairness)
         threads = max(min(run.threads, problem.num_drivers // LEAST_CREW), 1)
         self.board = board = Board(problem, views, seed=run.seed, threads=threads)
         self.levels = levels_for(problem, board, views)
-        self.pressure = Pressure(board, views, K["rt"] if original else 1)
-        self.iterations = 0
+        self.pressure = Pressure(board, views, REPAIR_WARMTH if original else 1)
+        self.homes = bundles_of(tuple(original))
         self.best: Found | None = None
-        self.homes = bundles_of(original or ())
-        board.set_homes(self.homes)
-        self.levels.aim_at_equal_split()
-        timed = problem.require_instance().ticks.timed
-        board.load(original or (() if timed or not K['cw'] else savings_days(board, views)))
-        self.pressure.fit_to_plan()
-        if original:
-            board.set(move_cost=K["move"] * self.pressure.leg_cost)
-        if fairness != "none" and not views.count:
-            settle(board, views, fairness)
+        self.is_stale = True  # no fair plan has been seen near the end
+        self._start_from(original)
 
-    def anneal(self, pool: Executor) -> None:
-        budget, requests = self.budget, int(self.problem.servable.sum())
-        cycle = max(K["cycle"] * requests**2, 2000)
-        began, first, phase = budget.spent(0), 0, 0.0
-        longest = min(max(10 * requests, 50), K["epoch"]) * len(self.board.threads)
-        longest = min(longest, max(budget.iterations // 300, 20))
-        length = longest if budget.seconds == np.inf else 20
-        self._round(0, pool)
-        while (spent := budget.spent(self.iterations)) < 1:
-            if phase >= 1:
-                began, first, phase = spent, self.iterations, 0.0
-                self.pressure.relax()
-            now = max((self.iterations - first) / cycle, (spent - began) / (1 - began))
-            effort = (self.iterations + 1000) / (spent + 1000 / min(budget.iterations, 1e5 * budget.seconds)) / requests
-            self.pressure.adapt(min(now, 1), now - phase, effort)
-            if phase < K["back2"] <= now and self.best:
-                self.board.load(self.board.trips(self.best))
-            phase = now
-            if self.best is None and spent > 0.98:
-                self._settle()
-            clock = time.perf_counter()
-            self._round(int(min(length, budget.iterations - self.iterations)), pool)
-            if budget.seconds < np.inf:
-                wanted = min(max(budget.seconds / 500, 0.001), 0.05)
-                length = min(max(length * min(wanted / (time.perf_counter() - clock), 2), 20), longest)
-            if K.get("trace") and int(spent * 40) != int(budget.spent(self.iterations) * 40):
-                d = self.board.s.days
-                print(f"{spent:.2f} it={self.iterations} cost={d['cost'].sum():.0f} trips={d['trips'].sum()} under={(d['under']>0).sum()} over={(d['over']>0).sum()} breach={(d['breach']>0).sum()} g={np.exp(self.pressure.g).round(2)} amt={(d['under']+d['over']).sum()/self.pressure.mean_value:.1f} L={self.board.s.tallies['lower'].max(initial=0)} best={self.best and self.best.rank}")
-            budget.report(Progress(stage="assign", fraction=spent, cost=self._best_cost()))
+    def run_round(self, moment: Moment, spent_after: float, pool: Executor) -> None:
+        board = self.board
+        if self.is_stale and spent_after > SETTLE_AT:
+            self._settle()
+        self.pressure.adapt(moment)
+        self.levels.recentre()
+        if len(board.threads) > 1:
+            board.divide(draw_zones(board))
+        # Where the bands are not exact, a false best could hide that the round starts fair.
+        for iterations in (moment.iterations,) if self.levels.exact else (0, moment.iterations):
+            if self._keep_if_fair(board.run_round(iterations, pool)) and moment.spent > STALE_FROM:
+                self.is_stale = False
+
+    def cost(self) -> float | None:
+        """Of the best fair plan so far. A repair's own measure is no cost to show."""
+        if self.best is None or self.homes:
+            return None
+        return self.best.rank[1] / self.problem.require_instance().ticks.scale
 
     def result(self) -> tuple[Trips, ...]:
-        if self.best is None or self.budget.interrupt.is_set():
+        if self.is_stale:
             self._settle()
-        assert self.best is not None
-        trips = self.board.trips(self.best)
+        trips = self.board.trips(self.best or self.board.current())
         if self.fairness == "none" or certify(self.problem, bundles_of(trips), self.fairness).fair:
             return trips
-        # The bands are floating point for shares, curves and functions, and misjudged a near tie.
+        # Shares, curves and functions are banded in floating point, which misjudged a near tie.
         self.board.load(trips)
         settle(self.board, self.views, self.fairness)
         return self.board.trips(self.board.current())
 
-    def _round(self, iterations: int, pool: Executor) -> None:
+    def _start_from(self, original: Sequence[Trips]) -> None:
+        board, is_timed = self.board, self.problem.require_instance().ticks.timed
+        board.set_homes(self.homes)
+        self.levels.aim_at_equal_split()
+        board.load(original if original or is_timed else savings_days(board, self.views))
+        self.pressure.fit_to_plan()
+        if original:
+            board.set(move_cost=MOVE_COST * self.pressure.leg_cost)
+        if self.fairness != "none" and not self.views.count:
+            settle(board, self.views, self.fairness)  # and the requests stay pinned
         self.levels.recentre()
-        if len(self.board.threads) > 1:
-            self.board.divide(draw_zones(self.board))
-        if not self.levels.exact:
-            self._consider(self.board.run_round(0))
-        self._consider(self.board.run_round(iterations, pool))
-        self.iterations += iterations
+        self._keep_if_fair(board.run_round(0))
 
-    def _consider(self, found: Found | None) -> None:
-        if found and (not self.best or found.rank < self.best.rank) and self.levels.confirm(found):
-            self.best = found
+    def _keep_if_fair(self, found: Found | None) -> bool:
+        """Whether it is fair. It is kept if it is also the best."""
+        if found is None or not self.levels.confirm(found):
+            return False
+        self._keep(found)
+        return True
+
+    def _keep(self, fair: Found) -> None:
+        if self.best is None or fair.rank < self.best.rank:
+            self.best = fair
 
     def _settle(self) -> None:
         """Make the plan in hand fair by force, and weigh fairness so that it stays so."""
-        board = self.board
-        if self.views.count:
+        board, self.is_stale = self.board, False
+        self.levels.recentre()
+        if not self._keep_if_fair(board.run_round(0)):
             settle(board, self.views, self.fairness)
             board.set_homes(self.homes)
             board.set(pinned=False)
             board.load(board.trips(board.current()))
-            self.pressure.insist()
-        if not self.best or board.current().rank < self.best.rank:
-            self.best = board.current()
-
-    def _best_cost(self) -> float | None:
-        if self.best is None or self.homes:
-            return None
-        return self.best.rank[1] / self.problem.require_instance().ticks.scale
+            self._keep(board.current())
+        self.pressure.insist()

@@ -60,7 +60,7 @@ def to_pool(s: State, request: int) -> None:
 @called
 def open_trip(s: State, after: int) -> int:
     """Begin an empty trip behind the last stop of another, or behind an end. Returns its head."""
-    new = s.nodes[s.run.free_head].trip
+    new: int = s.run.free_head
     head, driver = note(s, new), s.nodes[after].driver
     day = touch(s, driver)
     s.run.free_head = head.next
@@ -73,7 +73,7 @@ def open_trip(s: State, after: int) -> int:
     _link(s, day, new, after)
     s.run.added += 0.0 if day.trips else day.fixed_cost
     day.trips += 1
-    return new  # type: ignore[no-any-return]
+    return new
 
 
 @called

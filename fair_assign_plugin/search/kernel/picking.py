@@ -6,6 +6,8 @@ from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.journal import in_trouble
 from fair_assign_plugin.search.kernel.state import State
 
+FOCUS = 0.25  # the share of iterations that start from a driver in trouble, if there is one
+
 
 @called
 def pick_driver(s: State, focus: float) -> int:
@@ -16,11 +18,11 @@ def pick_driver(s: State, focus: float) -> int:
             at = below(run, run.num_troubled)
             day = s.days[s.troubled[at]]
             if in_trouble(day) or day.touched:
-                return s.troubled[at]  # type: ignore[no-any-return]
+                return int(s.troubled[at])
             day.troubled = False
             run.num_troubled -= 1
             s.troubled[at] = s.troubled[run.num_troubled]
-    return s.crew[below(run, run.num_crew)]  # type: ignore[no-any-return]
+    return int(s.crew[below(run, run.num_crew)])
 
 
 @inlined
@@ -44,12 +46,12 @@ def pick_stop(s: State, head: int) -> int:
 def pick_seed(s: State) -> int:
     """The request around which to change the plan."""
     run = s.run
-    if run.num_troubled and uniform(run) < s.knobs[0]:
+    if run.num_troubled and uniform(run) < FOCUS:
         driver = pick_driver(s, 1.0)
         if s.days[driver].stops:
             return pick_stop(s, pick_trip(s, driver))
         shortlist(s, driver)
-    return s.seeds[below(run, run.num_seeds)]  # type: ignore[no-any-return]
+    return int(s.seeds[below(run, run.num_seeds)])
 
 
 @inlined

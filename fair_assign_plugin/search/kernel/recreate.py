@@ -16,6 +16,9 @@ from fair_assign_plugin.search.kernel.state import Record, State
 
 BLINK = 0.01  # the chance of overlooking a place in a trip
 MOST_TRIPS = 8  # of a shortlisted driver that are tried
+SHORT_TRIP = 10  # stops; of a longer one only the first and the last leg are tried
+ENOUGH_NEIGHBOURS = 4  # whose trips have room
+USUAL_RANKS, MOST_RANKS = 7, 32  # further neighbours are asked only while no place is known
 
 # What a place adds to the score, the node that it lies behind, and whether it is a new trip.
 Offer: TypeAlias = tuple[float, int, bool]
@@ -62,8 +65,8 @@ def _sort_pool(s: State) -> None:
 def _beside_neighbours(s: State, request: int) -> Offer:
     best = (math.inf, int(request), False)
     usable = 0
-    for rank in range(1, s.neighbours.shape[1]):
-        if usable >= s.knobs[13] or (rank > s.knobs[12] and best[0] < math.inf) or rank > s.knobs[16]:
+    for rank in range(1, min(s.neighbours.shape[1], MOST_RANKS)):
+        if usable >= ENOUGH_NEIGHBOURS or (rank > USUAL_RANKS and best[0] < math.inf):
             break
         neighbour = s.neighbours[request, rank]
         node = s.nodes[neighbour]
@@ -101,7 +104,7 @@ def _in_day(s: State, request: int, driver: int, best: Offer) -> Offer:
                 best = _in_trip(s, request, after, day, best)
                 if after == last:
                     break
-                after = s.nodes[after].next if s.nodes[head].size <= s.knobs[14] else last
+                after = s.nodes[after].next if s.nodes[head].size <= SHORT_TRIP else last
         if s.run.timed:
             best = _as_trip(s, request, s.nodes[head].prev, day, best)
         head = s.nodes[head].following

@@ -1,5 +1,6 @@
 """Moves too large for string removal. What does not fit its new trip goes to the pool."""
 
+from fair_assign_plugin.model.ticks import NOWHERE
 from fair_assign_plugin.search.kernel.chance import below, uniform
 from fair_assign_plugin.search.kernel.edits import (
     can_serve,
@@ -15,6 +16,12 @@ from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.picking import pick_driver, pick_trip
 from fair_assign_plugin.search.kernel.state import MOST_LIFTED, State
 
+IN_EXCHANGE = 0.5  # the chance that a trip is swapped, not given
+TAIL_NEIGHBOURS = 12
+# A swap of tails is not tried if it leaves more than this for string removal to mend.
+MOST_DETOUR = 3  # temperatures
+MOST_OVERLOAD = 4  # times the request's demand
+
 
 @called
 def hand_over(s: State, request: int) -> bool:
@@ -23,7 +30,7 @@ def hand_over(s: State, request: int) -> bool:
     given, taker = nodes[request].trip, pick_driver(s, 0.5)
     if taker == nodes[given].driver or not can_serve(s, taker, request):
         return False
-    if s.days[taker].trips and uniform(run) < s.knobs[6]:
+    if s.days[taker].trips and uniform(run) < IN_EXCHANGE:
         taken = pick_trip(s, taker)
         if max(nodes[given].size, nodes[taken].size) > MOST_LIFTED:
             return False
@@ -39,7 +46,7 @@ def hand_over(s: State, request: int) -> bool:
 def swap_tails(s: State, request: int, slack: float) -> bool:
     """Make a neighbour the request's next stop, by 2-opt within a trip or between two."""
     run, nodes = s.run, s.nodes
-    neighbour = s.neighbours[request, below(run, min(s.neighbours.shape[1], 12))]
+    neighbour = s.neighbours[request, below(run, min(s.neighbours.shape[1], TAIL_NEIGHBOURS))]
     here, there = nodes[request], nodes[neighbour]
     if neighbour == request or neighbour == here.next or not s.mine[there.driver]:
         return False
@@ -49,9 +56,9 @@ def swap_tails(s: State, request: int, slack: float) -> bool:
     detour = distance(s, here, there) - here.leg - nodes[cut].leg
     if is_request(s, here.next):
         detour += distance(s, nodes[here.next], loose)
-    elif loose.place >= 0:
+    elif loose.place != NOWHERE:
         detour += distance(s, loose, nodes[here.next])
-    if detour * s.days[here.driver].unit_cost > slack + s.knobs[10] * run.temperature:
+    if detour * s.days[here.driver].unit_cost > slack + MOST_DETOUR * run.temperature:
         return False
     if here.trip == there.trip:
         return _reverse(s, request, neighbour)
@@ -61,7 +68,7 @@ def swap_tails(s: State, request: int, slack: float) -> bool:
     if backwards:
         theirs = s.capacities[there.driver, 0] - nodes[there.trip].room - theirs
     overload = max(theirs - ours - nodes[here.trip].room, ours - theirs - nodes[there.trip].room)
-    if overload > s.knobs[11] * s.demands[request, 0]:
+    if overload > MOST_OVERLOAD * s.demands[request, 0]:
         return False
     _exchange(s, request, cut, backwards)
     return True

@@ -23,6 +23,9 @@ from fair_assign_plugin.search.kernel.ruin import remove_strings
 from fair_assign_plugin.search.kernel.state import State, Table
 
 MOST_LISTED = 6  # of the drivers whose trips were cut into
+SWAP_TAILS, HAND_OVER = 0.5, 0.015  # chances; otherwise strings are removed
+ALSO_RUIN = 0.5  # the chance that strings are removed after one of those moves too
+OUTSIDER = 0.3  # the chance that some other driver is shortlisted
 
 
 @entry
@@ -40,7 +43,10 @@ def lay_out(state: State, stops: Table) -> None:
 
 @entry
 def anneal(state: State, newcomers: Table, iterations: int) -> None:
-    """Place the newcomers, then iterate at one temperature, with fixed bands and weights."""
+    """Place the newcomers, then iterate at one temperature, with fixed bands and weights.
+
+    The best plan of a call with no newcomers is left in `saved_next` and the `best` fields.
+    """
     s = by_reference(state)
     run = s.run
     _take_stock(s)
@@ -53,8 +59,7 @@ def anneal(state: State, newcomers: Table, iterations: int) -> None:
             continue
         if recreate(s, slack, placing) and score_change(s) <= slack:
             keep(s)
-            if step >= -1:
-                save_if_best(s)
+            save_if_best(s)
         else:
             undo(s)
 
@@ -71,16 +76,7 @@ def _take_stock(s: State) -> None:
         add_to_totals(run, s.days[driver], 1)
         watch_if_troubled(s, driver)
     run.best_breach = run.best_cost = math.inf
-    if run.num_seeds == _num_placed(s):
-        save_if_best(s)
-
-
-@inlined
-def _num_placed(s: State) -> int:
-    stops = 0
-    for at in range(s.run.num_crew):
-        stops += s.days[s.crew[at]].stops
-    return stops
+    save_if_best(s)
 
 
 @inlined
@@ -90,14 +86,15 @@ def _disturb(s: State, slack: float) -> bool:
     run.iteration = run.iteration % 2**31 + 1
     run.num_listed = 0
     seed, move = pick_seed(s), uniform(run)
-    reshaping = move < s.knobs[7] + s.knobs[8]
-    if reshaping:
-        if not (swap_tails(s, seed, slack) if move < s.knobs[7] else hand_over(s, seed)):
+    if move < SWAP_TAILS:
+        if not swap_tails(s, seed, slack):
             return False
-    if not reshaping or run.num_pooled or uniform(run) < s.knobs[9]:
+    elif move < SWAP_TAILS + HAND_OVER and not hand_over(s, seed):
+        return False
+    if not run.num_touched or run.num_pooled or uniform(run) < ALSO_RUIN:
         remove_strings(s, seed)
     for at in range(min(run.num_touched, MOST_LISTED)):
         shortlist(s, s.touched[at])
-    if uniform(run) < s.knobs[15]:
+    if uniform(run) < OUTSIDER:
         shortlist(s, pick_driver(s, 0.5))
     return True

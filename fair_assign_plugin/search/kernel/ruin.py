@@ -7,11 +7,19 @@ from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.picking import pick_stop, pick_trip
 from fair_assign_plugin.search.kernel.state import State
 
+MEAN_REMOVED = 7.5  # requests, before the chances below
+NOT_ALONE = 0.4  # that a lone string gets a second
+SIBLING = 0.3  # that another trip of the same driver is cut into as well
+SPLIT = 0.5  # that a string spares a gap in its middle
+GAP_ENDS = 0.02  # after each spared stop
+
 
 @called
 def remove_strings(s: State, seed: int) -> None:
     run = s.run
-    strings = 1 + below(run, 4 * s.knobs[1] / (1 + run.string_length) - 1)
+    strings = 1 + below(run, 4 * MEAN_REMOVED / (1 + run.string_length) - 1)
+    if strings == 1 and uniform(run) < NOT_ALONE:
+        strings = 2
     for rank in range(s.neighbours.shape[1]):
         request = s.neighbours[seed, rank]
         driver = s.nodes[request].driver
@@ -20,7 +28,7 @@ def remove_strings(s: State, seed: int) -> None:
         _remove_string(s, request)
         strings -= 1
         # A driver's trips share one band, so room made in one can be used in another.
-        if s.days[driver].trips > 1 and uniform(run) < s.knobs[2]:
+        if s.days[driver].trips > 1 and uniform(run) < SIBLING:
             sibling = pick_trip(s, driver)
             if not _is_ruined(s, sibling):
                 _remove_string(s, pick_stop(s, sibling))
@@ -40,9 +48,9 @@ def _remove_string(s: State, request: int) -> None:
     size = s.nodes[trip].size
     length = min(1 + below(run, min(size, run.string_length)), size)
     spared = 0
-    if 1 < length < size and uniform(run) < s.knobs[3]:
+    if 1 < length < size and uniform(run) < SPLIT:
         spared = 1
-        while length + spared < size and uniform(run) > s.knobs[4]:
+        while length + spared < size and uniform(run) > GAP_ENDS:
             spared += 1
     gap = 1 + below(run, length - 1)
     stop = _first_of_window(s, request, length + spared)

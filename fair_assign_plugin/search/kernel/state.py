@@ -50,7 +50,8 @@ TALLY = _record(f8="total largest lower upper", i4="count", u4="sight row")
 # has when it begins between `earliest` and `latest`.
 SPAN = _record(f8="duration lateness earliest latest")
 
-# One thread's settings, counters and totals.
+# One thread's settings, counters and totals. In this iteration, `added` is the change in cost,
+# and `owed` the penalties that the touched days began with: the most that they could save.
 RUN = _record(
     u8="random",
     f8="""steps tick half pace trip_breach band_step breach_step
@@ -77,7 +78,6 @@ class State(NamedTuple):
     values: Table  # [request, row]
     sort_keys: Table  # [order, request]
     homes: Table  # [request], the driver from whom a move costs `move_cost`
-    knobs: Table
     # The plan. Threads share it, and each changes only the days of its own crew.
     nodes: Table
     rooms: Table  # [node, dimension], a head's room in the dimensions after the first
