@@ -119,7 +119,7 @@ class _Day:
                 wanted = instance.requests[request]
                 what = (
                     f"reaches request {wanted.id} at {instance.show_time(units(start))}, "
-                    f"{show(late)}{minutes} after its window closes"
+                    f"which is {show(late)}{minutes} after its window closes"
                 )
                 yield self._violation("late", what, late, request)
         if (over := units(self.finish - ticks.shift_end[driver])) > 0:

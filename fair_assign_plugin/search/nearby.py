@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fair_assign_plugin.model.exact import Ints
 from fair_assign_plugin.model.instance import Instance
@@ -13,7 +14,7 @@ _MOST_WITHOUT_TREE = 400  # requests; below this, importing the tree costs more 
 _NORMS = {"manhattan": 1, "maximum": np.inf}
 
 
-def neighbours(instance: Instance) -> tuple[Ints, np.ndarray]:
+def neighbours(instance: Instance) -> tuple[NDArray[np.uint32], NDArray[np.float32]]:
     """By request and rank: the neighbour, and the distance in the shorter direction."""
     ticks, travel = instance.ticks, instance.travel
     places, size = ticks.location, len(ticks.location)

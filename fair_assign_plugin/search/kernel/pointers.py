@@ -48,7 +48,7 @@ class _Fields(AttributeTemplate):
 def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
     # The kernel's loops are short: unrolling them only costs time, most of it in the compiler.
     builder.function.attributes.add("optsize")
-    # Nothing writes to the tuple itself, so a field once loaded stays good.
+    # Nothing writes to the tuple, which every step calls `s`, so a field once loaded stays good.
     for argument in builder.function.args:
         if argument.name == "arg.s":
             argument.attributes.add("noalias")

@@ -157,4 +157,6 @@ def _breach_price(s: State, request: int, after: int, new_trip: bool, detour: fl
         lateness = lateness_with(s, request, after, new_trip)
     now = breach(run, day, day.lateness, day.distance, day.trips)
     then = breach(run, day, lateness, day.distance + detour, day.trips + new_trip)
-    return float(day.breach_weight * (stepped(then, run.breach_step) - stepped(now, run.breach_step)))
+    return float(
+        day.breach_weight * (stepped(then, run.breach_step) - stepped(now, run.breach_step))
+    )

@@ -16,8 +16,8 @@ from fair_assign_plugin.search.kernel.journal import (
     watch_if_troubled,
 )
 from fair_assign_plugin.search.kernel.picking import pick_driver, pick_seed, shortlist
-from fair_assign_plugin.search.kernel.recreate import recreate
 from fair_assign_plugin.search.kernel.pointers import by_reference
+from fair_assign_plugin.search.kernel.recreate import recreate
 from fair_assign_plugin.search.kernel.reshape import hand_over, swap_tails
 from fair_assign_plugin.search.kernel.ruin import remove_strings
 from fair_assign_plugin.search.kernel.state import State, Table
