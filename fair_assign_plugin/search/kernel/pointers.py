@@ -4,6 +4,7 @@ It passes a tuple of arrays as several hundred arguments (its `structref` needs 
 counts that the kernel does without), and it assigns a record one byte at a time.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from numba.core import cgutils, types
@@ -15,6 +16,9 @@ from numba.extending import (
     models,
     register_model,
 )
+
+# Numba's hints keep the first parameter, which callers do not pass.
+_intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = intrinsic
 
 
 class Reference(types.Type):
@@ -33,18 +37,18 @@ class Reference(types.Type):
 class _Model(models.PrimitiveModel):
     def __init__(self, manager: Any, reference: Reference) -> None:
         pointer = manager.lookup(reference.target).get_value_type().as_pointer()
-        super().__init__(manager, reference, pointer)
+        super().__init__(manager, reference, pointer)  # type: ignore[no-untyped-call]
 
 
 @infer_getattr
 class _Fields(AttributeTemplate):
     key = Reference
 
-    def generic_resolve(self, reference: Reference, name: str) -> Any:
+    def generic_resolve(self, reference: Reference, name: str) -> Any:  # type: ignore[override]
         return dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
 
 
-@lower_getattr_generic(Reference)
+@lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
 def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
     # The kernel's loops are short: unrolling them only costs time, most of it in the compiler.
     builder.function.attributes.add("optsize")
@@ -56,7 +60,7 @@ def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, 
     return builder.load(cgutils.gep_inbounds(builder, pointer, 0, field))
 
 
-@intrinsic
+@_intrinsic
 def by_reference(typing_context: Any, target: Any) -> Any:
     """A reference to a copy of the tuple, valid until the calling function returns."""
 
@@ -66,12 +70,12 @@ def by_reference(typing_context: Any, target: Any) -> Any:
     return Reference(target)(target), build
 
 
-@intrinsic
+@_intrinsic
 def copy_record(typing_context: Any, target: Any, source: Any) -> Any:
     """Overwrite a record with another of its type."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         size = context.get_constant(types.intp, source.size)
-        cgutils.raw_memcpy(builder, *arguments, size, 1)
+        cgutils.raw_memcpy(builder, *arguments, size, 1)  # type: ignore[call-arg]
 
     return types.void(source, source), build
