@@ -16,8 +16,8 @@ METHODS = ("search", "paper")
 
 
 def default_time_limit(problem: Problem) -> float:
-    """30 ms a request, but at least 0.3 s and at most two minutes."""
-    return round(min(max(0.03 * problem.num_requests, 0.3), 120), 1)
+    """20 ms a request, but at least 0.3 s and at most two minutes."""
+    return round(min(max(0.02 * problem.num_requests, 0.3), 120), 1)
 
 
 def require_method(problem: Problem, fairness: str, method: str) -> None:

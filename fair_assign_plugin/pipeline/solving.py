@@ -16,7 +16,7 @@ from fair_assign_plugin.pipeline.options import planned_run, require_method, sta
 from fair_assign_plugin.pipeline.routing import choose_router, route_within, routing_reserve
 
 # Even with no time left, the router gets this long: enough for a small fleet.
-_LEAST_ROUTING_SECONDS = 0.15
+_LEAST_ROUTING_SECONDS = 0.25
 
 
 def assign(

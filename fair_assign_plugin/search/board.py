@@ -1,7 +1,7 @@
 """The plan that the kernel works on, as Python sees it: trips in, rounds run, trips out."""
 
 from collections.abc import Sequence
-from concurrent.futures import Executor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from fair_assign_plugin.model.schedule import Trips
 from fair_assign_plugin.search.kernel.rounds import anneal, lay_out
 from fair_assign_plugin.search.kernel.state import NO_HOME, State, Table, blank_scratch
 from fair_assign_plugin.search.layout import SPARE_HEADS, new_state, remoteness
+from fair_assign_plugin.search.team import Team
 from fair_assign_plugin.search.views import Views
 
 _NOBODY_NEW = np.zeros(0, dtype=np.uint32)
@@ -44,6 +45,10 @@ class Board:
     def holders(self) -> Ints:
         """By request, its driver; the number of drivers where it has none."""
         return self.s.nodes["driver"][: self.problem.num_requests].astype(np.int64)
+
+    @property
+    def is_divided(self) -> bool:
+        return len(self._working) > 1
 
     def set(self, **settings: float) -> None:
         """Change fields of every thread's `run`."""
@@ -87,16 +92,19 @@ class Board:
             _enlist(thread, crew, seeds, free[:needed])
             free = free[needed:]
 
-    def run_round(self, iterations: int, pool: Executor | None = None) -> Found | None:
+    def run_round(self, iterations: int, team: Team | None = None) -> Found | None:
         """Share out the iterations. Returns the best plan seen within the bands, if any."""
         self._forget_best()
         each = -(-iterations // len(self._working))
-        calls = [(t, _NOBODY_NEW, each if t.run["num_seeds"] else 0) for t in self._working]
-        running = [pool.submit(anneal, *call) for call in calls[1:]] if pool else []
-        for call in calls[:1] if pool else calls:
-            anneal(*call)
-        for future in running:
-            future.result()
+        tasks = [
+            partial(anneal, thread, _NOBODY_NEW, each if thread.run["num_seeds"] else 0)
+            for thread in self._working
+        ]
+        if team:
+            team.run(tasks)
+        else:
+            for task in tasks:
+                task()
         breach = sum(float(thread.run["best_breach"]) for thread in self._working)
         cost = sum(float(thread.run["best_cost"]) for thread in self._working)
         return Found((breach, cost), self.s.saved_next.copy()) if cost < np.inf else None
@@ -142,7 +150,8 @@ class Board:
 def _enlist(thread: State, crew: Bools, seeds: Ints, heads: Ints) -> None:
     run = thread.run
     run["num_crew"], run["num_seeds"] = crew.sum(), len(seeds)
-    thread.mine[:-1] = crew
+    thread.is_seed[:] = False
+    thread.is_seed[seeds] = True
     thread.crew[: run["num_crew"]] = np.flatnonzero(crew)
     thread.seeds[: len(seeds)] = seeds
     thread.nodes["next"][heads[:-1]] = heads[1:]

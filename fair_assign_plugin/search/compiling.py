@@ -9,6 +9,7 @@ from fair_assign_plugin.model.problem import Problem
 from fair_assign_plugin.model.progress import Listener, Progress
 from fair_assign_plugin.model.travel import Travel
 from fair_assign_plugin.search.board import Board
+from fair_assign_plugin.search.team import linger, new_flag
 from fair_assign_plugin.search.views import views_of
 
 
@@ -23,6 +24,7 @@ def prepare(progress: Listener | None) -> None:
     problem = Problem("stops", instance=instance)
     with event.install_listener("numba:compile", _Announcer(progress)):
         Board(problem, views_of(problem, "none"), seed=0, threads=1).load(((),))
+        linger(new_flag(1))
 
 
 class _Announcer(event.Listener):

@@ -8,7 +8,7 @@ from fair_assign_plugin.model.budget import Budget
 
 COOLING = 20  # × requests², in iterations: a small problem gains more from starting again
 SHORTEST_COOLING = 2000
-SHORTEST_ROUND, LONGEST_ROUND = 20, 2000  # iterations
+SHORTEST_ROUND, LONGEST_ROUND = 20, 5000  # iterations, the longer per thread
 LEAST_ROUNDS = 400  # in a budget, for the weights to adapt in
 ROUND_SECONDS = (0.001, 0.05)  # the longer bounds the wait for Ctrl-C
 _USUAL_SPEED = 100_000  # iterations a second, until it is known
@@ -28,10 +28,10 @@ class Moment(NamedTuple):
 def moments(budget: Budget, requests: int, threads: int) -> Iterator[Moment]:
     """Run each round before asking for the next. The last cooling ends with the budget."""
     cooling = max(COOLING * requests**2, SHORTEST_COOLING)
-    longest = min(max(10 * requests, 50), LONGEST_ROUND) * threads
+    longest = min(max(10 * requests, 50) * threads, LONGEST_ROUND) * threads
     longest = int(min(longest, max(budget.iterations / LEAST_ROUNDS, SHORTEST_ROUND)))
     is_timed = budget.seconds < math.inf
-    seconds = min(max(budget.seconds / LEAST_ROUNDS, ROUND_SECONDS[0]), ROUND_SECONDS[1])
+    seconds = min(max(threads * budget.seconds / LEAST_ROUNDS, ROUND_SECONDS[0]), ROUND_SECONDS[1])
     length = SHORTEST_ROUND if is_timed else longest
     done, done_before, spent_before, phase = 0, 0, 0.0, 1.0
     while (spent := budget.spent(done)) < 1:

@@ -1,7 +1,8 @@
 """The route-aware assignment: rounds of annealing, with the bands and weights moved in between."""
 
 from collections.abc import Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import closing
+from itertools import count
 
 from fair_assign_plugin.fairness.checker import certify
 from fair_assign_plugin.model.budget import Budget
@@ -15,10 +16,11 @@ from fair_assign_plugin.search.pacing import Moment, moments
 from fair_assign_plugin.search.pressure import Pressure
 from fair_assign_plugin.search.savings import savings_days
 from fair_assign_plugin.search.settling import settle
+from fair_assign_plugin.search.team import Team
 from fair_assign_plugin.search.views import views_of
-from fair_assign_plugin.search.zones import LEAST_CREW, draw_zones
+from fair_assign_plugin.search.zones import LEAST_CREW, ZONE_ROUNDS, draw_zones
 
-MOVE_COST = 0.2  # in a repair, typical legs for each request that changes driver
+MOVE_COST = 0.12  # in a repair, typical legs for each request that changes driver
 REPAIR_WARMTH = 0.4  # of the usual first temperature
 # Shares of the budget: with no fair plan seen since the first, one is forced at the second.
 STALE_FROM, SETTLE_AT = 0.8, 0.97
@@ -39,10 +41,10 @@ def search(
         return ((),) * problem.num_drivers, 0
     searcher, iterations = _Search(problem, fairness, run, original or ()), 0
     threads = len(searcher.board.threads)
-    with ThreadPoolExecutor(threads) as pool:
+    with closing(Team(threads)) as team:
         for moment in moments(budget, int(problem.servable.sum()), threads):
             iterations += moment.iterations
-            searcher.run_round(moment, max(moment.spent, iterations / budget.iterations), pool)
+            searcher.run_round(moment, max(moment.spent, iterations / budget.iterations), team)
             budget.report(Progress(stage="assign", fraction=moment.spent, cost=searcher.cost()))
     return searcher.result(), iterations
 
@@ -58,21 +60,24 @@ class _Search:
         self.levels = levels_for(problem, board, views)
         self.pressure = Pressure(board, views, REPAIR_WARMTH if original else 1)
         self.homes = bundles_of(tuple(original))
+        self.rounds = count()
         self.best: Found | None = None
         self.is_stale = True  # no fair plan has been seen near the end
         self._start_from(original)
 
-    def run_round(self, moment: Moment, spent_after: float, pool: Executor) -> None:
+    def run_round(self, moment: Moment, spent_after: float, team: Team) -> None:
         board = self.board
         if self.is_stale and spent_after > SETTLE_AT:
             self._settle()
         self.pressure.adapt(moment)
         self.levels.recentre()
-        if len(board.threads) > 1:
+        if len(board.threads) > 1 and (
+            next(self.rounds) % ZONE_ROUNDS == 0 or not board.is_divided
+        ):
             board.divide(draw_zones(board))
         # Where the bands are not exact, a false best could hide that the round starts fair.
         for iterations in (moment.iterations,) if self.levels.exact else (0, moment.iterations):
-            if self._keep_if_fair(board.run_round(iterations, pool)) and moment.spent > STALE_FROM:
+            if self._keep_if_fair(board.run_round(iterations, team)) and moment.spent > STALE_FROM:
                 self.is_stale = False
 
     def cost(self) -> float | None:

@@ -6,6 +6,7 @@ from fair_assign_plugin.model.exact import Ints
 from fair_assign_plugin.search.board import Board
 
 LEAST_CREW = 3  # drivers per thread
+ZONE_ROUNDS = 4  # between new borders
 
 
 def draw_zones(board: Board) -> Ints:

@@ -16,6 +16,12 @@ def is_request(s: State, node: int) -> bool:
 
 
 @inlined
+def is_at_hand(s: State, request: int) -> bool:
+    """Whether a request is in a trip of this thread's. Other threads' nodes are slow to read."""
+    return bool(s.is_seed[request] and s.nodes[request].driver != len(s.days))
+
+
+@inlined
 def end_of(s: State, driver: int) -> int:
     return len(s.homes) + driver
 

@@ -1,4 +1,4 @@
-"""Two things that Numba does piece by piece, which makes both compiling and running slow.
+"""Memory access that Numba lacks, or does in a way that makes compiling and running slow.
 
 It passes a tuple of arrays as several hundred arguments (its `structref` needs the reference
 counts that the kernel does without), and it assigns a record one byte at a time.
@@ -79,3 +79,14 @@ def copy_record(typing_context: Any, target: Any, source: Any) -> Any:
         cgutils.raw_memcpy(builder, *arguments, size, 1)  # type: ignore[call-arg]
 
     return types.void(source, source), build
+
+
+@_intrinsic
+def peek(typing_context: Any, array: Any) -> Any:
+    """An array's first integer, read anew each time, since another thread may change it."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first = context.make_array(array)(context, builder, arguments[0]).data
+        return builder.load_atomic(first, "monotonic", 8)
+
+    return types.int64(array), build

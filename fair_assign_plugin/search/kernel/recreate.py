@@ -9,7 +9,7 @@ from typing import TypeAlias
 from fair_assign_plugin.search.kernel.bands import band_price
 from fair_assign_plugin.search.kernel.chance import below, uniform
 from fair_assign_plugin.search.kernel.edits import can_serve, fits, insert, is_stranger, open_trip
-from fair_assign_plugin.search.kernel.geometry import distance, end_of, is_request
+from fair_assign_plugin.search.kernel.geometry import distance, end_of, is_at_hand, is_request
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.limits import breach, lateness_with, retime, stepped
 from fair_assign_plugin.search.kernel.state import Record, State
@@ -70,7 +70,7 @@ def _beside_neighbours(s: State, request: int) -> Offer:
             break
         neighbour = s.neighbours[request, rank]
         node = s.nodes[neighbour]
-        if not s.mine[node.driver] or not fits(s, node.trip, request):
+        if not is_at_hand(s, neighbour) or not fits(s, node.trip, request):
             continue
         usable += 1
         day = _priced_day(s, node.driver, request)

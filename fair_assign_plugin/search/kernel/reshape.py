@@ -11,7 +11,7 @@ from fair_assign_plugin.search.kernel.edits import (
     open_trip,
     to_pool,
 )
-from fair_assign_plugin.search.kernel.geometry import distance, end_of, is_request
+from fair_assign_plugin.search.kernel.geometry import distance, end_of, is_at_hand, is_request
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.picking import pick_driver, pick_trip
 from fair_assign_plugin.search.kernel.state import MOST_LIFTED, State
@@ -48,7 +48,7 @@ def swap_tails(s: State, request: int, slack: float) -> bool:
     run, nodes = s.run, s.nodes
     neighbour = s.neighbours[request, below(run, min(s.neighbours.shape[1], TAIL_NEIGHBOURS))]
     here, there = nodes[request], nodes[neighbour]
-    if neighbour == request or neighbour == here.next or not s.mine[there.driver]:
+    if neighbour == request or neighbour == here.next or not is_at_hand(s, neighbour):
         return False
     backwards = here.trip == there.trip or (not run.timed and uniform(run) < 0.5)
     cut = neighbour if backwards else there.prev

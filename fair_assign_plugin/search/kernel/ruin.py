@@ -2,7 +2,7 @@
 
 from fair_assign_plugin.search.kernel.chance import below, uniform
 from fair_assign_plugin.search.kernel.edits import close_trip, lift, to_pool
-from fair_assign_plugin.search.kernel.geometry import is_request
+from fair_assign_plugin.search.kernel.geometry import is_at_hand, is_request
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.picking import pick_stop, pick_trip
 from fair_assign_plugin.search.kernel.state import State
@@ -22,9 +22,9 @@ def remove_strings(s: State, seed: int) -> None:
         strings = 2
     for rank in range(s.neighbours.shape[1]):
         request = s.neighbours[seed, rank]
-        driver = s.nodes[request].driver
-        if not s.mine[driver] or _is_ruined(s, s.nodes[request].trip):
+        if not is_at_hand(s, request) or _is_ruined(s, s.nodes[request].trip):
             continue
+        driver = s.nodes[request].driver
         _remove_string(s, request)
         strings -= 1
         # A driver's trips share one band, so room made in one can be used in another.

@@ -17,6 +17,7 @@ Record: TypeAlias = Any
 
 PLANE, MATRIX, FORMULA = range(3)  # where distances come from
 NO_HOME = -1
+LINE = 64  # bytes in a cache line
 MOST_LIFTED = 200  # requests of one trip that a single move carries over
 POOL_SIZE = 4 * MOST_LIFTED
 JOURNAL_SIZE = 32 * POOL_SIZE
@@ -24,7 +25,11 @@ JOURNAL_SIZE = 32 * POOL_SIZE
 
 def _record(**names_by_type: str) -> np.dtype[Any]:
     fields = [(name, kind) for kind, names in names_by_type.items() for name in names.split()]
-    return np.dtype(fields, align=True)
+    # Whole cache lines, so that no two threads write to the same one.
+    packed = np.dtype(fields, align=True)
+    size = -(-packed.itemsize // LINE) * LINE
+    layout = {"names": packed.names, "formats": [kind for _, kind in fields], "itemsize": size}
+    return np.dtype(layout, align=True)  # type: ignore[call-overload, no-any-return]
 
 
 # One cache line. `leg` is the distance to `next`. A head has the `room` left in its trip, its
@@ -48,7 +53,7 @@ TALLY = _record(f8="total largest lower upper", i4="count", u4="sight row")
 
 # A run of stops in time (Vidal et al., 2013): its least `duration` and `lateness`, which it
 # has when it begins between `earliest` and `latest`.
-SPAN = _record(f8="duration lateness earliest latest")
+SPAN = np.dtype([(name, "f8") for name in ("duration", "lateness", "earliest", "latest")])
 
 # One thread's settings, counters and totals. In this iteration, `added` is the change in cost,
 # and `owed` the penalties that the touched days began with: the most that they could save.
@@ -88,9 +93,9 @@ class State(NamedTuple):
     is_unsaved: Table  # [node]
     # One thread's own. The length in use of each list is in `run`.
     run: Record
-    mine: Table  # [driver], and a last entry, always false, for requests with no driver
-    crew: Table  # the drivers who are `mine`
+    crew: Table  # its drivers
     seeds: Table  # their requests
+    is_seed: Table  # [request]
     troubled: Table  # drivers who may be outside a band or a limit
     listed: Table  # drivers to try for every request, however far away
     pool: Table  # requests that wait for a place
@@ -111,8 +116,8 @@ def blank_plan(requests: int, drivers: int, heads: int, dimensions: int, views: 
         "nodes": _on_cache_lines(size, NODE),
         "rooms": np.zeros((size, dimensions - 1)),
         "spans": np.zeros((size, 3), SPAN),
-        "days": np.zeros(drivers, DAY),
-        "tallies": np.zeros((drivers, views), TALLY),
+        "days": _on_cache_lines(drivers, DAY),
+        "tallies": _on_cache_lines(drivers * views, TALLY).reshape(drivers, views),
         "saved_next": np.zeros(size, np.uint32),
         "is_unsaved": np.zeros(size, bool),
     }
@@ -124,7 +129,7 @@ def blank_scratch(nodes: Table, rooms: Table, tallies: Table) -> Any:
     most_touched = min(drivers, 2 * POOL_SIZE)
     return {
         "run": _on_cache_lines(1, RUN)[0],
-        "mine": np.zeros(drivers + 1, bool),
+        "is_seed": np.zeros(len(nodes), bool),
         "crew": np.zeros(drivers, np.uint32),
         "seeds": np.zeros(len(nodes), np.uint32),
         "troubled": np.zeros(drivers, np.uint32),
@@ -142,7 +147,7 @@ def blank_scratch(nodes: Table, rooms: Table, tallies: Table) -> Any:
 
 
 def _on_cache_lines(size: int, dtype: np.dtype[Any]) -> Table:
-    """Zeroed records that share no cache line with anything else."""
-    raw = np.zeros(size * dtype.itemsize + 128, np.uint8)
-    first = -raw.ctypes.data % 64
+    """Zeroed records, the first at the start of a cache line."""
+    raw = np.zeros(size * dtype.itemsize + LINE, np.uint8)
+    first = -raw.ctypes.data % LINE
     return raw[first : first + size * dtype.itemsize].view(dtype)
