@@ -1,13 +1,12 @@
 """VRPLIB .sol files in and out, and TSPLIB tours in."""
 
 import math
-import os
 import re
 from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fair_assign_plugin.adapters.text import quoted, read_text, source_name
+from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.adapters.vrp.document import Line, complaint, error_at, to_number
 from fair_assign_plugin.adapters.vrp.scanner import content_lines
 from fair_assign_plugin.adapters.vrp.tables import END_MARK
@@ -40,13 +39,11 @@ class Solution:
     cost: float | None = None
 
 
-def read_solution(path: str | os.PathLike[str]) -> Solution:
-    """Read a .sol file, or a TSPLIB tour as one route from node 1. "-" is standard input."""
-    return parse_solution(read_text(path), source_name(path))
-
-
 def parse_solution(content: str, source: str) -> Solution:
-    """The routes of a text that messages call `source`. Numbers from 0 become numbers from 1."""
+    """The routes of a .sol text, or a TSPLIB tour as one route from node 1.
+
+    Messages call the text `source`. Route numbers from 0 become numbers from 1.
+    """
     lines = list(content_lines(_ROUTE_SIGN.sub(r"\1 ", content)))
     for position, line in enumerate(lines):
         if line.text.upper().rstrip(": ") == "TOUR_SECTION":

@@ -2,7 +2,8 @@ import pytest
 import vrplib
 
 import fair_assign_plugin as fa
-from fair_assign_plugin.adapters.vrp.solution import read_solution, solution_text
+from fair_assign_plugin.adapters.text import read_text, source_name
+from fair_assign_plugin.adapters.vrp.solution import parse_solution, solution_text
 from support.vrp import TINY, edited, extended, refusal, saved
 
 # The depot is node 3, so the requests are visits 0, 1 and 3, and a reload is visit 2.
@@ -16,6 +17,10 @@ MIXED = extended(
 )
 DAYS = ((), ((1,), (0,)), (), ((2,),))
 TEXT = "Route #1:\nRoute #2: 1 2 0\nRoute #3:\nRoute #4: 3\nCost 24\n"
+
+
+def read_solution(path):
+    return parse_solution(read_text(path), source_name(path))
 
 
 def routes(folder, text):
