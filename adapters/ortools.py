@@ -5,7 +5,7 @@ Vehicle k of the model is the driver at position k. All three functions take two
 nodes
     The model's node for each request, in the problem's order. By default it is the request's
     location, as `from_arrays` and VRPLIB files number them.
-reloads
+reload_nodes
     The model's nodes, if it has any, that stand for a reload at a driver's start.
 """
 
@@ -16,6 +16,7 @@ from typing import Any
 from fair_assign_plugin.adapters.solvers.ortools_support import trips_between, visited
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.fairness.checker import certify
+from fair_assign_plugin.model.arguments import require_problem, require_result
 from fair_assign_plugin.model.exact import counted, show
 from fair_assign_plugin.model.plan import Assignment, Plan, bundles_of
 from fair_assign_plugin.model.problem import Problem
@@ -30,15 +31,16 @@ def pin(
     manager: Any,
     *,
     nodes: Sequence[int] | None = None,
-    reloads: Sequence[int] = (),
+    reload_nodes: Sequence[int] = (),
 ) -> None:
     """Tie each request to its driver's vehicle, and leave the order to the model.
 
     Call it after adding your own constraints, and before solving. They all stay in force, but a
     disjunction can no longer drop a pinned request. On an error the model is unchanged.
     """
+    require_result(result)
     problem = result.problem
-    indices = _Indices(problem, routing, manager, nodes, reloads)
+    indices = _Indices(problem, routing, manager, nodes, reload_nodes)
     if not indices.reloads:
         _require_single_trips(result)
     pins = {request: driver for driver, bundle in enumerate(result.bundles) for request in bundle}
@@ -70,13 +72,14 @@ def warm_start(
     parameters: Any,
     *,
     nodes: Sequence[int] | None = None,
-    reloads: Sequence[int] = (),
+    reload_nodes: Sequence[int] = (),
 ) -> Any:
     """The result's routes, as the first argument of `SolveFromAssignmentWithParameters`.
 
     This closes the model, which fixes its kind of search: hence the search `parameters`.
     """
-    indices = _Indices(result.problem, routing, manager, nodes, reloads)
+    require_result(result)
+    indices = _Indices(result.problem, routing, manager, nodes, reload_nodes)
     if not indices.reloads:
         _require_single_trips(result)
     routing.CloseModelWithParameters(parameters)
@@ -95,7 +98,7 @@ def read_plan(
     *,
     fairness: str = "feq1",
     nodes: Sequence[int] | None = None,
-    reloads: Sequence[int] = (),
+    reload_nodes: Sequence[int] = (),
 ) -> Plan:
     """An OR-Tools solution as a plan, priced by the problem and with its certificate.
 
@@ -103,8 +106,9 @@ def read_plan(
     """
     if solution is None:
         raise InputError("the solution is None: OR-Tools found none, so there is no plan to read")
+    require_problem(problem)
     problem.require_instance()
-    indices = _Indices(problem, routing, manager, nodes, reloads)
+    indices = _Indices(problem, routing, manager, nodes, reload_nodes)
     # Numbered like this, the reloads come after the requests.
     numbers = {
         manager.IndexToNode(index): number
@@ -116,7 +120,7 @@ def read_plan(
         if strays := [node for node in route if node not in numbers]:
             raise InputError(
                 f"vehicle {vehicle} visits node {strays[0]}, which is not a request; "
-                "if it is a reload, name it in reloads="
+                "if it is a reload, name it in reload_nodes="
             )
         days.append(trips_between((numbers[node] for node in route), problem.num_requests))
     trips = tuple(days)
@@ -133,7 +137,7 @@ class _Indices:
         routing: Any,
         manager: Any,
         nodes: Sequence[int] | None,
-        reloads: Sequence[int],
+        reload_nodes: Sequence[int],
     ) -> None:
         self.problem, self.routing, self.manager = problem, routing, manager
         if not (hasattr(routing, "VehicleVar") and hasattr(manager, "NodeToIndex")):
@@ -147,14 +151,16 @@ class _Indices:
             nodes = self._locations()
         if len(nodes) != problem.num_requests:
             raise InputError(f"{len(nodes)} nodes were given for {problem.num_requests} requests")
-        if repeated := [node for node, uses in Counter([*nodes, *reloads]).items() if uses > 1]:
+        if repeated := [
+            node for node, uses in Counter([*nodes, *reload_nodes]).items() if uses > 1
+        ]:
             raise InputError(
                 f"node {repeated[0]} stands for more than one request or reload; "
                 "give each request its own with nodes="
             )
         names = [f"request {name}" for name in problem.request_ids]
         self.requests = list(map(self._index, nodes, names))
-        self.reloads = [self._index(node, "a reload") for node in reloads]
+        self.reloads = [self._index(node, "a reload") for node in reload_nodes]
 
     def routes(self, days: tuple[Trips, ...]) -> list[list[int]]:
         """Each vehicle's indices. Without reload nodes, a driver's trips are joined."""
@@ -232,10 +238,12 @@ def _require_single_trips(result: Assignment | Plan) -> None:
         load = ticks.demand[list(bundle)].sum(axis=0)
         if (over := load > room).any():
             carried, fits = ticks.load_in_units(load)[over.argmax()], driver.capacity[over.argmax()]
-            remedy = "solve with reloads=False" if instance.may_reload else "add vehicles"
+            remedy = (
+                "build the problem with reloads=False" if instance.may_reload else "add vehicles"
+            )
             raise InputError(
                 f"driver {driver.id} needs a reload, with {show(carried)} for a vehicle of "
-                f"{show(fits)}; {remedy}, or name the model's reload nodes in reloads="
+                f"{show(fits)}; {remedy}, or name the model's reload nodes in reload_nodes="
             )
 
 

@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.model.arguments import require_problem
 from fair_assign_plugin.model.certificate import Certificate, Pair, require_notion
 from fair_assign_plugin.model.exact import Bools, Ints, show
 from fair_assign_plugin.model.problem import Problem
@@ -43,6 +44,7 @@ def check(
     >>> certificate.fair, int(certificate.pair(1, 0).shortfall)
     (False, 3)
     """
+    require_problem(problem)
     require_notion(problem, fairness)
     listed = _positions(problem, bundles)
     if isinstance(problem.profits, CallableProfits):

@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
-from numbers import Integral
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -17,6 +16,7 @@ from fair_assign_plugin.fairness.checker import check
 from fair_assign_plugin.fairness.envy_graph import feasible_envy_graph
 from fair_assign_plugin.fairness.min_max import feasible_min_max
 from fair_assign_plugin.model import limits
+from fair_assign_plugin.model.arguments import require_problem, require_whole
 from fair_assign_plugin.model.budget import Budget
 from fair_assign_plugin.model.certificate import require_notion
 from fair_assign_plugin.model.exact import Ints, to_fraction
@@ -70,10 +70,10 @@ def exists(
     >>> exists(Problem([1, 1], feasible=[[1, 1], [0, 0]])).answer
     'no'
     """
+    require_problem(problem)
     profits = _checked_profits(problem, fairness)
-    for name, number, least in (("seed", seed, 0), ("threads", threads, 1)):
-        if not isinstance(number, Integral) or number < least:
-            raise InputError(f"{name} is {number!r}; expected a whole number, {least} or more")
+    require_whole("seed", seed, 0)
+    require_whole("threads", threads, 1)
     seconds = math.inf if time_limit is None else float(to_fraction(time_limit, "the time limit"))
     budget = Budget(seconds=seconds)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -15,7 +15,8 @@ Trips: TypeAlias = tuple[tuple[int, ...], ...]
 RELOAD = -1
 
 
-class Visit(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class Visit:
     """The vehicle is there at `arrival`, and service starts at `start`."""
 
     request: int
@@ -53,7 +54,12 @@ def schedule(instance: Instance, driver: int, trips: Sequence[Sequence[int]]) ->
         departure=ticks.in_units(day.departure),
         finish=ticks.in_units(day.finish),
         visits=tuple(
-            Visit(request, trip, ticks.in_units(arrival), ticks.in_units(start))
+            Visit(
+                request=request,
+                trip=trip,
+                arrival=ticks.in_units(arrival),
+                start=ticks.in_units(start),
+            )
             for request, trip, arrival, start in day.visits
         ),
         violations=(*day.load_violations(), *day.limit_violations()),

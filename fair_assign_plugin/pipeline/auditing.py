@@ -3,6 +3,7 @@
 from fair_assign_plugin.adapters.plan_reader import PlanRecord
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.fairness.checker import certify, check
+from fair_assign_plugin.model.arguments import require_problem
 from fair_assign_plugin.model.audit import Audit
 from fair_assign_plugin.model.certificate import NOTIONS, require_notion
 from fair_assign_plugin.model.ledger import new_key
@@ -27,6 +28,7 @@ def audit(problem: Problem, plan: PlanSource, *, fairness: str = "feq1") -> Audi
         The notion that the plan must meet to pass: "feq1", "fef1", "eq1", "ef1" or "none".
     """
     record = record_of(plan)
+    require_problem(problem)
     problem = _for_record(problem, record)
     require_notion(problem, fairness, (*NOTIONS, "none"))
     if record.day in problem.ledger.entries:

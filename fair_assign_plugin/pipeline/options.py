@@ -1,9 +1,9 @@
 """The options that the stages share, checked in one place."""
 
 import math
-from numbers import Integral
 
 from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.model.arguments import require_whole
 from fair_assign_plugin.model.budget import Budget
 from fair_assign_plugin.model.certificate import require_notion
 from fair_assign_plugin.model.exact import to_fraction
@@ -38,10 +38,10 @@ def planned_run(
     threads: int = 1,
 ) -> Run:
     """The settings of a run. With iterations and no time limit, the clock plays no part."""
-    wholes = (("iterations", iterations or 0, 0), ("seed", seed, 0), ("threads", threads, 1))
-    for name, number, least in wholes:
-        if not isinstance(number, Integral) or number < least:
-            raise InputError(f"{name} is {number!r}; expected a whole number, {least} or more")
+    if iterations is not None:
+        require_whole("iterations", iterations, 0)
+    require_whole("seed", seed, 0)
+    require_whole("threads", threads, 1)
     if time_limit is not None:
         time_limit = float(to_fraction(time_limit, "the time limit"))
     elif iterations is None:

@@ -10,6 +10,7 @@ import numpy as np
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.fairness.checker import certify
+from fair_assign_plugin.model.arguments import require_listener, require_result
 from fair_assign_plugin.model.budget import Budget
 from fair_assign_plugin.model.instance import Instance
 from fair_assign_plugin.model.plan import Assignment, Plan, bundles_of
@@ -44,6 +45,8 @@ def route(
     time_limit
         Seconds for all drivers together. With none, each is routed to a local optimum.
     """
+    require_result(assignment)
+    require_listener(progress)
     assignment.problem.require_instance()
     run = planned_run(assignment.problem, "given", time_limit, iterations=0, seed=seed)
     chosen = choose_router(router)

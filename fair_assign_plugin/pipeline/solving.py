@@ -5,13 +5,13 @@ from dataclasses import replace
 from fair_assign_plugin.fairness.checker import certify
 from fair_assign_plugin.fairness.envy_graph import feasible_envy_graph
 from fair_assign_plugin.fairness.min_max import feasible_min_max
+from fair_assign_plugin.model.arguments import require_listener, require_problem
 from fair_assign_plugin.model.budget import Budget
 from fair_assign_plugin.model.plan import Assignment, Plan, Run, bundles_of
 from fair_assign_plugin.model.problem import Problem
 from fair_assign_plugin.model.progress import Listener
 from fair_assign_plugin.model.routing import Router
 from fair_assign_plugin.model.schedule import Trips
-from fair_assign_plugin.pipeline.options import default_time_limit as default_time_limit
 from fair_assign_plugin.pipeline.options import planned_run, require_method, start_clock
 from fair_assign_plugin.pipeline.routing import choose_router, route_within, routing_reserve
 
@@ -46,6 +46,7 @@ def assign(
     progress
         Called now and then with the `stage`, the `fraction` done and the best `cost`.
     """
+    require_problem(problem)
     if problem.instance is None and method == "search" and fairness != "none":
         method = "paper"
     run = planned_run(problem, method, time_limit, iterations, seed, threads)
@@ -71,7 +72,9 @@ def solve(
 
     The plan is always feasible, complete and fair. Where time windows, shift limits or a ban on
     reloads could not be kept as well, `plan.valid` is false and `plan.violations` says why.
+    The options are those of `assign`, and the `router` of `route`.
     """
+    require_problem(problem)
     problem.require_instance()
     run = planned_run(problem, method, time_limit, iterations, seed, threads)
     chosen = choose_router(router)
@@ -82,6 +85,7 @@ def solve(
 def get_ready(problem: Problem, fairness: str, method: str, progress: Listener | None) -> None:
     """Check the options and load the compiled search, before the clock starts."""
     require_method(problem, fairness, method)
+    require_listener(progress)
     if method == "search":
         problem.require_instance()
         from fair_assign_plugin.search.compiling import prepare

@@ -138,11 +138,11 @@ def test_reloads_go_through_the_models_reload_nodes():
     assert all(len(day) > 1 for day in plan.trips)
     with pytest.raises(fa.InputError, match=r"driver 1 needs a reload.*reloads=False"):
         pin(plan, *model.both)
-    pin(plan, *model.both, reloads=reloads)
-    start = warm_start(plan, *model.both, PARAMETERS, reloads=reloads)
+    pin(plan, *model.both, reload_nodes=reloads)
+    start = warm_start(plan, *model.both, PARAMETERS, reload_nodes=reloads)
     assert start.ObjectiveValue() == plan.cost
-    assert read_plan(plan.problem, *model.both, start, reloads=reloads).trips == plan.trips
-    with pytest.raises(fa.InputError, match="name it in reloads="):
+    assert read_plan(plan.problem, *model.both, start, reload_nodes=reloads).trips == plan.trips
+    with pytest.raises(fa.InputError, match="name it in reload_nodes="):
         read_plan(plan.problem, *model.both, start)
 
 
