@@ -67,8 +67,9 @@ class Board:
         self.divide(np.zeros(self.problem.num_drivers, dtype=np.int64))
         waiting, stops = self.problem.servable.copy(), []
         for driver, trips in enumerate(days):
-            pinned = self.s.run["pinned"] and trips
-            allowed = self.s.homes == driver if pinned else self.problem.feasible[driver]
+            allowed = self.problem.feasible[driver]
+            if trips and self.s.run["pinned"]:
+                allowed = self.s.homes == driver
             for trip in trips:
                 kept = [stop for stop in dict.fromkeys(trip) if waiting[stop] and allowed[stop]]
                 stops += [(stop, driver, stop == kept[0]) for stop in kept]
@@ -141,6 +142,7 @@ class Board:
         s.nodes["driver"][requests : requests + drivers] = np.arange(drivers)
         for name in ("distance", "lateness", "trips", "stops", "strangers", "troubled"):
             s.days[name] = 0
+        s.days["spare"] = s.capacities[:, 0]
         for name in ("total", "largest", "count"):
             s.tallies[name] = 0
         s.run["num_troubled"] = s.run["num_unsaved"] = 0

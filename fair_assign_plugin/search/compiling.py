@@ -24,7 +24,7 @@ def prepare(progress: Listener | None) -> None:
     problem = Problem("stops", instance=instance)
     with event.install_listener("numba:compile", _Announcer(progress)):
         Board(problem, views_of(problem, "none"), seed=0, threads=1).load(((),))
-        linger(new_flag(1))
+        linger(new_flag(raised=True))
 
 
 class _Announcer(event.Listener):

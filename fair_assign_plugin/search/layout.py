@@ -117,9 +117,10 @@ def _describe_days(s: State, problem: Problem, views: Views) -> None:
     days["sight"] = problem.feasible.row_of
     s.tallies["sight"], s.tallies["row"] = views.sights, views.values.row_of[views.valuers]
     s.tallies["upper"] = np.inf
-    # A forbidden reload counts as much as being late by a typical way out and back.
+    # A forbidden reload, and each typical demand that needs it, is like being a way out late.
     if not instance.may_reload:
-        s.run["trip_breach"] = np.ceil(2 * remoteness(instance).mean() + 1)
+        s.run["trip_breach"] = np.ceil(remoteness(instance).mean() + 1)
+        s.run["load_breach"] = s.run["trip_breach"] / (s.demands[:, 0].mean() or 1)
 
 
 def _describe_times(s: State, instance: Instance) -> None:

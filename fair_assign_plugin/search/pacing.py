@@ -28,6 +28,7 @@ class Moment(NamedTuple):
 def moments(budget: Budget, requests: int, threads: int) -> Iterator[Moment]:
     """Run each round before asking for the next. The last cooling ends with the budget."""
     cooling = max(COOLING * requests**2, SHORTEST_COOLING)
+    # Threads get longer rounds each, since they wait for one another in between.
     longest = min(max(10 * requests, 50) * threads, LONGEST_ROUND) * threads
     longest = int(min(longest, max(budget.iterations / LEAST_ROUNDS, SHORTEST_ROUND)))
     is_timed = budget.seconds < math.inf

@@ -23,7 +23,7 @@ from fair_assign_plugin.search.zones import LEAST_CREW, ZONE_ROUNDS, draw_zones
 MOVE_COST = 0.12  # in a repair, typical legs for each request that changes driver
 REPAIR_WARMTH = 0.4  # of the usual first temperature
 # Shares of the budget: with no fair plan seen since the first, one is forced at the second.
-STALE_FROM, SETTLE_AT = 0.8, 0.97
+NEAR_THE_END, SETTLE_AT = 0.8, 0.97
 
 
 def search(
@@ -62,12 +62,12 @@ class _Search:
         self.homes = bundles_of(tuple(original))
         self.rounds = count()
         self.best: Found | None = None
-        self.is_stale = True  # no fair plan has been seen near the end
+        self.must_settle = True  # until a fair plan is seen near the end
         self._start_from(original)
 
     def run_round(self, moment: Moment, spent_after: float, team: Team) -> None:
         board = self.board
-        if self.is_stale and spent_after > SETTLE_AT:
+        if self.must_settle and spent_after > SETTLE_AT:
             self._settle()
         self.pressure.adapt(moment)
         self.levels.recentre()
@@ -77,8 +77,8 @@ class _Search:
             board.divide(draw_zones(board))
         # Where the bands are not exact, a false best could hide that the round starts fair.
         for iterations in (moment.iterations,) if self.levels.exact else (0, moment.iterations):
-            if self._keep_if_fair(board.run_round(iterations, team)) and moment.spent > STALE_FROM:
-                self.is_stale = False
+            if self._keep_if_fair(board.run_round(iterations, team)) and moment.spent > NEAR_THE_END:
+                self.must_settle = False
 
     def cost(self) -> float | None:
         """Of the best fair plan so far. A repair's own measure is no cost to show."""
@@ -87,7 +87,7 @@ class _Search:
         return self.best.rank[1] / self.problem.require_instance().ticks.scale
 
     def result(self) -> tuple[Trips, ...]:
-        if self.is_stale:
+        if self.must_settle:
             self._settle()
         trips = self.board.trips(self.best or self.board.current())
         if self.fairness == "none" or certify(self.problem, bundles_of(trips), self.fairness).fair:
@@ -123,7 +123,7 @@ class _Search:
 
     def _settle(self) -> None:
         """Make the plan in hand fair by force, and weigh fairness so that it stays so."""
-        board, self.is_stale = self.board, False
+        board, self.must_settle = self.board, False
         self.levels.recentre()
         if not self._keep_if_fair(board.run_round(0)):
             settle(board, self.views, self.fairness)

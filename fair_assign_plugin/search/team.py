@@ -4,6 +4,7 @@ They spin for a moment before they sleep. Rounds are so short that a scheduler, 
 a virtual machine, would otherwise wake them all on one core.
 """
 
+import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
@@ -29,15 +30,17 @@ class Team:
 
     def __init__(self, size: int) -> None:
         self._others = [ThreadPoolExecutor(1) for _ in range(size - 1)]
-        self._next_round = new_flag()
+        # With more threads than cores, spinning would only hold up the others.
+        self._is_crowded = size > (os.cpu_count() or 1)
+        self._next_round = new_flag(self._is_crowded)
 
     def run(self, tasks: Sequence[Callable[[], None]]) -> None:
         """Run a task per thread, and wait for them all."""
-        this_round, self._next_round = self._next_round, new_flag()
+        this_round, self._next_round = self._next_round, new_flag(self._is_crowded)
         running = []
         for other, task in zip(self._others, tasks[1:], strict=False):
-            finished = new_flag()
-            running.append((finished, other.submit(_then_raise, task, finished)))
+            finished = new_flag(self._is_crowded)
+            running.append((finished, other.submit(_run_and_flag, task, finished)))
             other.submit(linger, self._next_round)
         this_round[0] = 1
         tasks[0]()
@@ -51,10 +54,10 @@ class Team:
             other.shutdown()
 
 
-def new_flag(raised: int = 0) -> Table:
+def new_flag(raised: bool) -> Table:
     return np.array([raised], dtype=np.int64)
 
 
-def _then_raise(task: Callable[[], None], flag: Table) -> None:
+def _run_and_flag(task: Callable[[], None], flag: Table) -> None:
     task()
     flag[0] = 1

@@ -97,6 +97,7 @@ def _load(s: State, trip: int, request: int, sign: int) -> None:
         s.rooms[trip, dimension] -= sign * s.demands[request, dimension + 1]
     day, strangers = s.days[head.driver], sign * is_stranger(s, head.driver, request)
     day.stops += sign
+    day.spare -= sign * s.demands[request, 0]
     day.strangers += strangers
     s.run.added += s.run.move_cost * strangers
 

@@ -2,7 +2,7 @@
 
 from fair_assign_plugin.search.kernel.bands import outside_bands
 from fair_assign_plugin.search.kernel.jit import called, inlined
-from fair_assign_plugin.search.kernel.limits import breach, retime, stepped
+from fair_assign_plugin.search.kernel.limits import breach, retime, strain
 from fair_assign_plugin.search.kernel.pointers import copy_record
 from fair_assign_plugin.search.kernel.state import Record, State
 
@@ -47,7 +47,7 @@ def assess(s: State, driver: int) -> None:
     day.cost = day.unit_cost * day.distance + s.run.move_cost * day.strangers
     day.cost += day.fixed_cost if day.stops else 0.0
     unfairness = day.under_weight * day.under + day.over_weight * day.over
-    day.score = day.cost + unfairness + day.breach_weight * stepped(day.breach, s.run.breach_step)
+    day.score = day.cost + unfairness + day.breach_weight * strain(s.run, day.breach, day.spare)
 
 
 @inlined

@@ -20,6 +20,12 @@ def breach(run: Record, day: Record, lateness: float, length: float, trips: int)
 
 
 @inlined
+def strain(run: Record, excess: float, spare: float) -> float:
+    """What a breach weighs. The load that needs a forbidden reload counts, so that it dwindles."""
+    return stepped(excess + max(-spare, 0.0) * run.load_breach, run.breach_step)
+
+
+@inlined
 def stepped(excess: float, step: float) -> float:
     """What an excess weighs: nothing if there is none, and never less than `step`."""
     return excess + step if excess > 0 else 0.0

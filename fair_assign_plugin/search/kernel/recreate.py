@@ -11,7 +11,7 @@ from fair_assign_plugin.search.kernel.chance import below, uniform
 from fair_assign_plugin.search.kernel.edits import can_serve, fits, insert, is_stranger, open_trip
 from fair_assign_plugin.search.kernel.geometry import distance, end_of, is_at_hand, is_request
 from fair_assign_plugin.search.kernel.jit import called, inlined
-from fair_assign_plugin.search.kernel.limits import breach, lateness_with, retime, stepped
+from fair_assign_plugin.search.kernel.limits import breach, lateness_with, retime, strain
 from fair_assign_plugin.search.kernel.state import Record, State
 
 BLINK = 0.01  # the chance of overlooking a place in a trip
@@ -74,9 +74,9 @@ def _beside_neighbours(s: State, request: int) -> Offer:
             continue
         usable += 1
         day = _priced_day(s, node.driver, request)
-        for after in (node.prev, neighbour):
-            # A leg with a nearer end has had its turn; any other needs at least this detour.
-            least = 2 * s.nearness[request, rank] - s.nodes[after].leg
+        for after, other_end in ((node.prev, node.prev), (neighbour, node.next)):
+            # A leg to a nearer request has had its turn; any other needs at least this detour.
+            least = (1 + is_request(s, other_end)) * s.nearness[request, rank] - s.nodes[after].leg
             if day.price + day.unit_cost * least < best[0]:
                 best = _in_trip(s, request, after, day, best)
     return best
@@ -85,7 +85,11 @@ def _beside_neighbours(s: State, request: int) -> Offer:
 @called
 def _in_any_day(s: State, request: int, best: Offer) -> Offer:
     for at in range(s.run.num_crew):
-        best = _in_day(s, request, s.crew[at], best)
+        driver = s.crew[at]
+        best = _in_day(s, request, driver, best)
+        # Even if prices overflow, the request must go somewhere.
+        if best[1] == request and can_serve(s, driver, request):
+            best = (math.inf, end_of(s, driver), True)
     return best
 
 
@@ -156,7 +160,8 @@ def _breach_price(s: State, request: int, after: int, new_trip: bool, detour: fl
             retime(s, driver)
         lateness = lateness_with(s, request, after, new_trip)
     now = breach(run, day, day.lateness, day.distance, day.trips)
+    spare = day.spare - s.demands[request, 0]
     then = breach(run, day, lateness, day.distance + detour, day.trips + new_trip)
     return float(
-        day.breach_weight * (stepped(then, run.breach_step) - stepped(now, run.breach_step))
+        day.breach_weight * (strain(run, then, spare) - strain(run, now, day.spare))
     )

@@ -57,7 +57,7 @@ def anneal(state: State, newcomers: Table, iterations: int) -> None:
             to_pool(s, newcomers[step])
         elif not _disturb(s, slack):
             continue
-        if recreate(s, slack, placing) and score_change(s) <= slack:
+        if recreate(s, slack, placing) and (score_change(s) <= slack or placing):
             keep(s)
             save_if_best(s)
         else:

@@ -36,11 +36,13 @@ def _record(**names_by_type: str) -> np.dtype[Any]:
 # `size`, the `following` head or end, and the iteration in which it was last `ruined`.
 NODE = _record(f8="x y leg room", u4="prev next trip driver following size ruined", i4="place")
 
-# `x`, `y` and `place` are the depot. `under` and `over` are the distance from the fairness bands,
+# `x`, `y` and `place` are the depot, and `spare` is the room left if all went in one trip.
+# `under` and `over` are the distance from the fairness bands,
 # and `breach` the distance from a valid day; `score` is `cost` plus each times its weight.
 # `price` is what request number `priced` adds to the score, apart from the detour.
 DAY = _record(
-    f8="""x y unit_cost fixed_cost max_duration max_distance distance lateness cost under over
+    f8="""x y unit_cost fixed_cost max_duration max_distance distance lateness spare
+    cost under over
     breach score under_weight over_weight breach_weight price""",
     i8="priced place sight trips stops strangers",
     b1="touched troubled stale",
@@ -59,7 +61,7 @@ SPAN = np.dtype([(name, "f8") for name in ("duration", "lateness", "earliest", "
 # and `owed` the penalties that the touched days began with: the most that they could save.
 RUN = _record(
     u8="random",
-    f8="""steps tick half pace trip_breach band_step breach_step
+    f8="""steps tick half pace trip_breach load_breach band_step breach_step
     move_cost temperature string_length
     cost breach best_cost best_breach added owed""",
     i8="""geometry metric direction iteration pricing free_head first_free_head num_unfair
