@@ -21,7 +21,7 @@ def require_pyvrp() -> None:
         import pyvrp  # noqa: F401
     except ImportError as error:
         raise InputError(
-            'PyVRP is not installed; install fair-assign with its extra: pip install ".[pyvrp]"'
+            'PyVRP is not installed; add the extra: pip install "fair-assign[pyvrp]"'
         ) from error
 
 

@@ -14,7 +14,7 @@ _VIOLATIONS_SHOWN = 50
 
 
 @click.command(short_help="Re-price, validate and judge a plan.")
-@click.argument("instance", type=options.TEXT)
+@click.argument("instance", type=options.INSTANCE)
 @click.argument("plan", type=options.TEXT)
 @options.fairness("eq1", "ef1")
 @click.option("--explain", metavar="DRIVER", help="Give an account for the driver with this id.")

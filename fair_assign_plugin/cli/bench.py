@@ -18,8 +18,14 @@ _MOST_BASELINES = 20
 
 
 @click.command(short_help="Measure what fairness costs over many instances.")
-@click.argument("places", metavar="PATH-OR-SET...", nargs=-1, required=True)
-@click.option("--out", metavar="DIR", required=True, help="The folder for plans and results.")
+@click.argument("places", type=options.TEXT, metavar="PATH-OR-SET...", nargs=-1, required=True)
+@click.option(
+    "--out",
+    type=options.TEXT,
+    metavar="DIR",
+    required=True,
+    help="The folder for plans and results.",
+)
 @lists.fairness
 @lists.method
 @lists.profit

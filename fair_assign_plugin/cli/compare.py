@@ -18,7 +18,7 @@ _HEADERS = (
 
 
 @click.command(short_help="Show what fairness costs on one instance.")
-@click.argument("instance")
+@click.argument("instance", type=options.INSTANCE)
 @lists.fairness
 @lists.method
 @options.router

@@ -13,6 +13,7 @@ from typing import IO, TYPE_CHECKING, Any
 import click
 
 from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.evaluation.notices import COMPILING
 from fair_assign_plugin.model.progress import Listener, Progress
 
 if TYPE_CHECKING:
@@ -84,7 +85,7 @@ def progress() -> Iterator[Listener]:
             nonlocal announced
             if news.stage == "compile" and not announced:
                 announced = True
-                tell("Compiling the search. This happens once, and is not part of the time limit.")
+                tell(COMPILING)
             if bar and task is not None:
                 detail = "" if news.cost is None else f"cost {news.cost:,.0f}"
                 bar.update(

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from fair_assign_plugin.adapters.files import require_writable, write_whole
-from fair_assign_plugin.cli import console
+from fair_assign_plugin.cli import console, options
 from fair_assign_plugin.datasets import download, sets
 
 
@@ -40,11 +40,11 @@ def list_sets(name: str | None) -> None:
 @click.argument("names", metavar="SET...", nargs=-1, required=True)
 @click.option(
     "--out",
-    type=click.Path(path_type=Path),
+    type=options.TEXT,
     metavar="DIR",
     help="Also copy the files into DIR. Several sets get a folder each.",
 )
-def fetch(names: tuple[str, ...], out: Path | None) -> None:
+def fetch(names: tuple[str, ...], out: str | None) -> None:
     """Download sets into the cache, once, and verify them.
 
     To get your own copy of the bundled files: fair-assign datasets fetch samples --out DIR
@@ -55,7 +55,7 @@ def fetch(names: tuple[str, ...], out: Path | None) -> None:
             files = sets.fetch_set(data_set.name, progress=progress)
         folder = files[0].parent
         if out:
-            folder = out / data_set.name if len(chosen) > 1 else out
+            folder = Path(out, data_set.name) if len(chosen) > 1 else Path(out)
             sets.copy_files(files, folder)
         console.say(f"{data_set.name}: {len(files)} files in {folder}. Credit: {data_set.credit}.")
 
@@ -78,7 +78,13 @@ def fetch(names: tuple[str, ...], out: Path | None) -> None:
     help="The same seed and options give the same file.",
 )
 @click.option("--name", help="The instance's NAME. By default, its sizes and seed.")
-@click.option("--out", default="-", metavar="FILE", help="Where to write; - is standard output.")
+@click.option(
+    "--out",
+    type=options.TEXT,
+    default="-",
+    metavar="FILE",
+    help="Where to write; - is standard output.",
+)
 def generate(
     requests: int,
     drivers: int,

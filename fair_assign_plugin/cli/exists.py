@@ -14,7 +14,7 @@ _ANSWERS = {
 
 
 @click.command(short_help="Decide whether a plain EQ1 or EF1 assignment exists.")
-@click.argument("instance", type=options.TEXT)
+@click.argument("instance", type=options.INSTANCE)
 @click.option(
     "--notion",
     type=options.choice("eq1", "ef1"),

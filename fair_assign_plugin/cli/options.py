@@ -1,10 +1,13 @@
 """Options that commands share. Each arrives under the name of the library's keyword."""
 
 import math
+import os
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import click
+
+from fair_assign_plugin.errors import InputError
 
 Command: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Command], Command]
@@ -42,7 +45,22 @@ class _Filled(_Type):
         return value
 
 
+class _Instance(_Filled):
+    """A path or a sample. The readers judge it, unless it looks like a sample's name mistyped."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if super().convert(value, param, ctx) and not os.path.lexists(value):
+            from difflib import get_close_matches
+
+            from fair_assign_plugin.datasets.samples import RECIPES, sample_path
+
+            if not sample_path(value) and (near := get_close_matches(value, RECIPES, cutoff=0.7)):
+                raise InputError(f'{value}: there is no such file; did you mean "{near[0]}"?')
+        return value
+
+
 TEXT = _Filled()
+INSTANCE = _Instance()
 SECONDS = _Bounded(click.FloatRange(min=0))
 PLAN_ENDINGS = ".json, .sol, .csv, .geojson, .png, .svg or .html"
 

@@ -14,7 +14,7 @@ _FAULTS_SHOWN = 20
 
 
 @click.command(short_help="Make a plan fair, with few changes.")
-@click.argument("instance", type=options.TEXT)
+@click.argument("instance", type=options.INSTANCE)
 @click.argument("plan", type=options.TEXT)
 @options.fairness()
 @options.problem

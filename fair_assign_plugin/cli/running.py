@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from fair_assign_plugin.adapters.plan_reader import PlanRecord
@@ -15,6 +16,7 @@ from fair_assign_plugin.pipeline.reading import locate, read
 from fair_assign_plugin.pipeline.records import record_of
 
 DONE, FAILED, BREAKS_LIMITS = 0, 1, 3
+_PLAN_ENDINGS = (".json", ".sol")
 _LIMITS = ("time_limit", "iterations", "seed", "threads")
 
 
@@ -35,6 +37,11 @@ def read_with_plan(
     """The problem, with the plan's drivers where it names none, and the plan."""
     if instance == plan == "-":
         raise InputError("INSTANCE and PLAN cannot both be standard input")
+    first, second = (Path(name).suffix.lower() for name in (instance, plan))
+    if first in _PLAN_ENDINGS and second not in _PLAN_ENDINGS:
+        raise InputError(f"{instance} is named like a plan; give INSTANCE first, then PLAN")
+    if second in (".csv", ".geojson", ".png", ".svg", ".html"):
+        raise InputError(f"{plan}: a {second} file is not read as a plan; give a .json or .sol")
     record = record_of(plan)
     return read(instance, for_plan=record, **reading), record
 

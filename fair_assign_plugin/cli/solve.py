@@ -8,7 +8,7 @@ from fair_assign_plugin.cli import console, options
 
 
 @click.command(short_help="Make a fair plan.")
-@click.argument("instance", type=options.TEXT)
+@click.argument("instance", type=options.INSTANCE)
 @options.fairness()
 @options.method
 @options.problem

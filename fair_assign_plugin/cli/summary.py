@@ -78,6 +78,10 @@ def verdict(plan: Plan) -> None:
     """Whether the plan is fair and complete, and each limit that it breaks."""
     asked = "No fairness was asked for. " if plan.fairness == "none" else ""
     console.say(f"{asked}{plan.certificate}")
+    if plan.certificate.fair and len(plan.problem.feasible.distinct) > 1:
+        console.say(
+            "These drivers cannot all serve the same requests, so fair profits can lie far apart."
+        )
     if plan.problem.weighted:
         console.say(f"What is compared is the standing: {_standing(plan.problem)}.")
     unassigned(plan.problem)

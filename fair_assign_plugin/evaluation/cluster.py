@@ -4,6 +4,7 @@ Each worker gets one job at a time, pinned to it. A run then has its worker to i
 limits need, and a job that kills its worker takes no other job down.
 """
 
+import importlib
 import logging
 import re
 import time
@@ -34,6 +35,16 @@ def require_address(address: str) -> None:
     """Refuse an address with no host or no port, for which Dask would pick its own."""
     if not _ADDRESS.fullmatch(address):
         raise InputError(f"the scheduler's address is {address!r}; expected tcp://HOST:PORT")
+
+
+def require_dask() -> None:
+    """Refuse a cluster without the extra, before anything is written."""
+    try:
+        importlib.import_module("distributed")
+    except ImportError as error:
+        raise InputError(
+            'Dask is not installed; add the extra: pip install "fair-assign[dask]"'
+        ) from error
 
 
 def run_on_cluster(
@@ -99,12 +110,8 @@ def _workers(client: "Client", address: str) -> list[str]:
 
 @contextmanager
 def _connected(address: str) -> Iterator["Client"]:
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise InputError(
-            'Dask is not installed; install fair-assign with its extra: pip install ".[dask]"'
-        ) from error
+    from distributed import Client
+
     with _quiet("distributed"):
         try:
             client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

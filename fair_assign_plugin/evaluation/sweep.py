@@ -14,6 +14,7 @@ from fair_assign_plugin.evaluation import cluster, methods, processes, sources
 from fair_assign_plugin.evaluation.folder import Folder, opened
 from fair_assign_plugin.evaluation.jobs import Job, Outcome, groups
 from fair_assign_plugin.evaluation.methods import UNFAIR_SEARCH, Variant
+from fair_assign_plugin.evaluation.notices import COMPILING
 from fair_assign_plugin.evaluation.results import Key, Row, Settings
 from fair_assign_plugin.evaluation.sources import Source
 from fair_assign_plugin.model.exact import counted
@@ -85,6 +86,7 @@ def sweep(
         methods.require_installed(variants, settings.router)
     else:
         cluster.require_address(scheduler)
+        cluster.require_dask()
     paths = sources.find(places)
     with opened(Path(out)) as folder:
         instances = sources.load(paths, folder.rows)
@@ -211,6 +213,6 @@ def _compile(watcher: Watcher) -> None:
 
     def announce(news: Progress) -> None:
         if not news.fraction:
-            watcher.note("Compiling the search. This happens once, and is not part of any run.")
+            watcher.note(COMPILING)
 
     prepare(announce)

@@ -1,6 +1,7 @@
 """Bad input gets one line that names the cause, exit status 2, and loses nothing."""
 
 import shlex
+import sys
 
 import pytest
 
@@ -17,6 +18,15 @@ from support.commands import ARMS, TOWN, load, plan_file, refusal, run, save
         ("slove town.vrp", "No such command 'slove'"),
         ("solve ''", "it is empty"),
         ("solve absent.vrp", "absent.vrp: there is no such file"),
+        ("solve sampel", 'sampel: there is no such file; did you mean "sample"?'),
+        ("compare sample_windows", 'did you mean "sample-windows"?'),
+        ("compare ''", "'INSTANCE': it is empty"),
+        ("bench '' --out results", "it is empty"),
+        ("bench town.vrp --out ''", "'--out': it is empty"),
+        ("datasets fetch samples --out ''", "'--out': it is empty"),
+        ("datasets generate --out ''", "'--out': it is empty"),
+        ("audit plan.sol town.vrp", "give INSTANCE first, then PLAN"),
+        ("repair town.vrp stops.csv", "a .csv file is not read as a plan"),
         ("solve empty.vrp", "empty.vrp: it is empty"),
         ("solve typo.vrp", '"1O"'),
         ("solve negative.vrp", "-4"),
@@ -70,6 +80,13 @@ def test_bad_input_is_refused_in_one_line_and_no_file_changes(command, cause, fo
     before = {path: path.read_bytes() for path in folder.iterdir()}
     assert cause in refusal(*shlex.split(command))
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
+
+
+def test_a_cluster_without_dask_is_refused_before_the_folder_is_made(monkeypatch, folder):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    line = refusal("bench", "town.vrp", "--out", "results", "--scheduler", "tcp://127.0.0.1:1")
+    assert line.endswith('pip install "fair-assign[dask]"')
+    assert not (folder / "results").exists()
 
 
 def test_one_file_that_cannot_be_written_costs_neither_the_others_nor_the_table(monkeypatch):
