@@ -15,6 +15,7 @@ from fair_assign_plugin.evaluation.metrics import (
     metrics_of,
     price_of,
 )
+from fair_assign_plugin.model.arguments import require_problem
 from fair_assign_plugin.model.certificate import require_notion
 from fair_assign_plugin.model.plan import Plan
 from fair_assign_plugin.model.problem import Problem
@@ -109,6 +110,7 @@ def compare(
     """
     from fair_assign_plugin.pipeline.published import published_plan
 
+    require_problem(problem)
     problem.require_instance()
     if fairness is None:
         fairness = "feq1" if problem.weighted else methods.FAIR_NOTIONS

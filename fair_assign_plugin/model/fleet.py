@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.exact import Number, to_fraction
+from fair_assign_plugin.model.limits import MAX_COST
 
 # What files and messages call a driver or a request. Code uses positions, counted from 0.
 Id: TypeAlias = int | str
@@ -61,8 +62,10 @@ class Driver:
         who = f"driver {self.id}"
         for amount in self.capacity:
             _require_limit(amount, "capacity", who)
-        _require_amount(self.fixed_cost, "fixed cost", who)
-        _require_amount(self.unit_cost, "cost per distance", who)
+        for cost, what in ((self.fixed_cost, "fixed cost"), (self.unit_cost, "cost per distance")):
+            _require_amount(cost, what, who)
+            if cost > MAX_COST:
+                raise InputError(f"the {what} of {who} is past {MAX_COST:g}; use a larger unit")
         _require_limit(self.max_duration, "longest shift", who)
         _require_limit(self.max_distance, "greatest distance", who)
         _require_window(self.earliest, self.latest, "shift", who)

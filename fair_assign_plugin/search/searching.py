@@ -71,13 +71,13 @@ class _Search:
             self._settle()
         self.pressure.adapt(moment)
         self.levels.recentre()
-        if len(board.threads) > 1 and (
-            next(self.rounds) % ZONE_ROUNDS == 0 or not board.is_divided
-        ):
+        needs_borders = next(self.rounds) % ZONE_ROUNDS == 0 or not board.is_divided
+        if needs_borders and len(board.threads) > 1:
             board.divide(draw_zones(board))
         # Where the bands are not exact, a false best could hide that the round starts fair.
         for iterations in (moment.iterations,) if self.levels.exact else (0, moment.iterations):
-            if self._keep_if_fair(board.run_round(iterations, team)) and moment.spent > NEAR_THE_END:
+            found = board.run_round(iterations, team)
+            if self._keep_if_fair(found) and moment.spent > NEAR_THE_END:
                 self.must_settle = False
 
     def cost(self) -> float | None:

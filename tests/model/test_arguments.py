@@ -18,6 +18,7 @@ PROBLEM = fa.from_arrays([[0, 1], [1, 0]], drivers=1)
         (lambda: fa.check("sample", [[0]]), "expected a Problem"),
         (lambda: fa.audit("sample", [[0]]), "expected a Problem"),
         (lambda: fa.exists("sample"), "expected a Problem"),
+        (lambda: fa.compare("sample"), "expected a Problem"),
         (lambda: ortools.read_plan("sample", None, None, object()), "expected a Problem"),
         (lambda: fa.route(PROBLEM), "expected an Assignment.*got Problem"),
         (lambda: ortools.pin(PROBLEM, None, None), "expected an Assignment"),

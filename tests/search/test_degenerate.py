@@ -34,6 +34,7 @@ CASES = {
     "all at one place": {"coordinates": np.zeros((13, 2))},
     "all at one place and time": {"coordinates": np.zeros((13, 2)), "time_windows": (0, 0)},
     "free driving": {"unit_costs": 0},
+    "the dearest driving": {"unit_costs": 1e100, "fixed_costs": 1e100},
     "only fixed costs": {"unit_costs": 0, "fixed_costs": [1, 10, 100]},
     "a huge map": {"coordinates": POINTS * 1e10},
     "a tiny map": {"coordinates": POINTS * 1e-12},
@@ -94,3 +95,9 @@ def test_a_thousand_drivers_who_all_differ(notion):
     assert feasible_and_complete(assignment.bundles, problem.feasible.dense().tolist())
     # Two stops for anybody would leave hundreds of idle drivers short.
     assert max(map(len, assignment.bundles)) == 1
+
+
+@pytest.mark.parametrize("cost", ["unit_costs", "fixed_costs"])
+def test_a_cost_that_would_overflow_is_refused(cost):
+    with pytest.raises(fa.InputError, match=r"of driver 1 is past 1e\+100"):
+        fa.from_arrays(coordinates=POINTS, drivers=2, **{cost: 1e300})

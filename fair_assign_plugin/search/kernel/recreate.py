@@ -162,6 +162,4 @@ def _breach_price(s: State, request: int, after: int, new_trip: bool, detour: fl
     now = breach(run, day, day.lateness, day.distance, day.trips)
     spare = day.spare - s.demands[request, 0]
     then = breach(run, day, lateness, day.distance + detour, day.trips + new_trip)
-    return float(
-        day.breach_weight * (strain(run, then, spare) - strain(run, now, day.spare))
-    )
+    return float(day.breach_weight * (strain(run, then, spare) - strain(run, now, day.spare)))
