@@ -1,5 +1,7 @@
 """The `fair-assign` command. Heavy libraries are imported only once a command runs."""
 
+import atexit
+import gc
 import importlib
 from typing import Any
 
@@ -44,3 +46,5 @@ def main() -> None:
 
     For a first plan, run: fair-assign solve sample
     """
+    # At exit, collecting the objects of Numba's compiler would take a noticeable moment.
+    atexit.register(gc.freeze)
