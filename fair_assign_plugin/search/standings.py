@@ -19,9 +19,10 @@ class Standings:
         if self.plain:
             return
         self.shares = np.array(problem.shares, dtype=np.float64)[valuers]
-        earlier = [(carry - min(problem.carry)) for carry in problem.carry]
-        carry = problem.carry if len(set(problem.shares)) > 1 else earlier
-        self.carry = np.array([float(amount * profits.scale) for amount in carry])[valuers]
+        # With equal shares, what everybody carries would only cost precision.
+        common = min(problem.carry) if len(set(problem.shares)) == 1 else 0
+        carry = [float((amount - common) * profits.scale) for amount in problem.carry]
+        self.carry = np.array(carry)[valuers]
         curves = [pieces_of(curve or PayCurve()) for curve in profits.curves]
         most = max(len(pieces) for pieces, _ in curves)
         padded = [[*pieces, *[pieces[-1]] * (most - len(pieces))] for pieces, _ in curves]
