@@ -39,11 +39,7 @@ def measure(instance: Instance, name: str) -> np.ndarray:
 
 
 def _distance_from_nearest_depot(instance: Instance) -> np.ndarray:
-    ticks = instance.ticks
-    nearest = np.zeros(len(ticks.location), dtype=np.int64)
-    for count, depot in enumerate(np.unique(ticks.start)):
-        distance = ticks.distance(depot, ticks.location)
-        nearest = np.minimum(nearest, distance) if count else distance
+    ticks, nearest = instance.ticks, instance.ticks.remoteness
     if ticks.scale == 1:
         return nearest
     return np.array([Fraction(amount, ticks.scale) for amount in nearest.tolist()], dtype=object)

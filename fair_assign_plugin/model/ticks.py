@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -57,6 +58,15 @@ class Ticks:
         """Whether the clock can make a day invalid."""
         deadlines = (self.latest, self.shift_end, self.max_duration)
         return any((deadline < UNLIMITED).any() for deadline in deadlines)
+
+    @cached_property
+    def remoteness(self) -> Ints:
+        """By request, the distance from the nearest depot."""
+        nearest = np.zeros(len(self.location), dtype=np.int64)
+        for count, depot in enumerate(np.unique(self.start)):
+            distance = self.distance(depot, self.location)
+            nearest = np.minimum(nearest, distance) if count else distance
+        return frozen(nearest)
 
     def distance(self, origin: ArrayLike, target: ArrayLike) -> Ints:
         """The legs between locations, broadcast against each other. `target` may be NOWHERE."""

@@ -11,7 +11,7 @@ from fair_assign_plugin.model.problem import Problem
 from fair_assign_plugin.model.schedule import Trips
 from fair_assign_plugin.search.kernel.rounds import anneal, lay_out
 from fair_assign_plugin.search.kernel.state import NO_HOME, State, Table, blank_scratch
-from fair_assign_plugin.search.layout import SPARE_HEADS, new_state, remoteness
+from fair_assign_plugin.search.layout import SPARE_HEADS, new_state
 from fair_assign_plugin.search.team import Team
 from fair_assign_plugin.search.views import Views
 
@@ -38,7 +38,7 @@ class Board:
         self.random = np.random.default_rng(seed)
         for thread in self.threads:
             thread.run["random"] = self.random.integers(2**63)
-        self.remoteness = remoteness(problem.require_instance())
+        self.remoteness = problem.require_instance().ticks.remoteness
         self._working = [s]
 
     @property

@@ -49,17 +49,6 @@ def new_state(problem: Problem, views: Views, threads: int) -> State:
     return s
 
 
-def remoteness(instance: Instance) -> Floats:
-    """By request, the distance from the nearest depot."""
-    ticks = instance.ticks
-    depots = np.unique(ticks.start)
-    nearest = [
-        ticks.distance(depots, ticks.location[rows, None]).min(axis=1)
-        for rows in blocks(len(ticks.location), len(depots))
-    ]
-    return np.concatenate(nearest).astype(np.float64)
-
-
 def _loads(demand: Ints, capacity: Ints) -> tuple[Floats, Floats]:
     """With at least one dimension."""
     if not demand.shape[1]:
@@ -86,7 +75,7 @@ def _matrix(between: Callable[[Ints, Ints], Ints], size: int) -> Floats:
 
 def _sort_keys(instance: Instance, views: Views, demands: Floats) -> Table:
     """The orders in which a pool is emptied, each as often as it should be drawn."""
-    ticks, far = instance.ticks, remoteness(instance)
+    ticks, far = instance.ticks, instance.ticks.remoteness
     keys = [np.zeros(len(far))] * 4 + [-demands[:, 0]] * 4 + [-far] * 2 + [far]
     if views.count:
         keys += [-views.values.distinct.mean(axis=0)] * 2
@@ -119,7 +108,7 @@ def _describe_days(s: State, problem: Problem, views: Views) -> None:
     s.tallies["upper"] = np.inf
     # A forbidden reload, and each typical demand that needs it, is like being a way out late.
     if not instance.may_reload:
-        s.run["trip_breach"] = np.ceil(remoteness(instance).mean() + 1)
+        s.run["trip_breach"] = np.ceil(ticks.remoteness.mean() + 1)
         s.run["load_breach"] = s.run["trip_breach"] / (s.demands[:, 0].mean() or 1)
 
 
