@@ -8,15 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.model import limits
-from fair_assign_plugin.model.exact import Floats, plain, show, to_fraction
-from fair_assign_plugin.model.fleet import Driver, Id, Request
-from fair_assign_plugin.model.instance import Instance
-from fair_assign_plugin.model.metrics import ROUNDINGS
-from fair_assign_plugin.model.problem import CarrySpec, PaySpec, Problem, ProfitSpec, SharesSpec
-from fair_assign_plugin.model.profits import as_table
-from fair_assign_plugin.model.rows import Rows
-from fair_assign_plugin.model.travel import Travel
+from fair_assign_plugin.model import size_limits
+from fair_assign_plugin.model.given.distance_formulas import ROUNDINGS
+from fair_assign_plugin.model.given.fleet import Driver, Id, Request
+from fair_assign_plugin.model.given.instance import Instance
+from fair_assign_plugin.model.given.problem import (
+    CarrySpec,
+    PaySpec,
+    Problem,
+    ProfitSpec,
+    SharesSpec,
+)
+from fair_assign_plugin.model.given.profits import as_table
+from fair_assign_plugin.model.given.rows import Rows
+from fair_assign_plugin.model.given.travel import Travel
+from fair_assign_plugin.model.numbers import Floats, plain, show, to_fraction
 
 OPEN = "open"
 
@@ -277,7 +283,7 @@ def _driver_ids(
     count = lengths[0] if drivers is None else drivers
     if not isinstance(count, int | np.integer) or count < 0:
         raise InputError(f"drivers is {count!r}; expected a whole number, 0 or more, or their ids")
-    limits.require_within(count, limits.MAX_DRIVERS, "drivers")
+    size_limits.require_within(count, size_limits.MAX_DRIVERS, "drivers")
     return list(range(1, count + 1))
 
 

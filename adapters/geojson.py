@@ -16,8 +16,8 @@ from fair_assign_plugin.adapters.stops import (
     unserved_facts,
 )
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.model.instance import Instance
-from fair_assign_plugin.model.plan import Plan
+from fair_assign_plugin.model.given.instance import Instance
+from fair_assign_plugin.model.results.plan import Plan
 
 _GOLDEN_TURN = 0.381966  # successive hues stay far apart
 _MARKUP = {ord(char): f"\\u{ord(char):04x}" for char in "<>&"}

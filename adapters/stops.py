@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fair_assign_plugin.model.exact import plain
-from fair_assign_plugin.model.instance import Instance
-from fair_assign_plugin.model.plan import Plan
-from fair_assign_plugin.model.profits import SummedProfits
-from fair_assign_plugin.model.travel import Travel
+from fair_assign_plugin.model.given.instance import Instance
+from fair_assign_plugin.model.given.profits import SummedProfits
+from fair_assign_plugin.model.given.travel import Travel
+from fair_assign_plugin.model.numbers import plain
+from fair_assign_plugin.model.results.plan import Plan
 
 Facts: TypeAlias = dict[str, str | float]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.model import limits
+from fair_assign_plugin.model import size_limits
 
 Point = tuple[int, int]
 
@@ -92,8 +92,8 @@ def _require_sizes(requests: int, drivers: int, depots: int, mixed: bool) -> Non
     for count, noun in ((requests, "requests"), (drivers, "drivers"), (depots, "depots")):
         if count < 1:
             raise InputError(f"the number of {noun} is {count}; expected 1 or more")
-    limits.require_within(requests, limits.MAX_REQUESTS, "requests")
-    limits.require_within(drivers, limits.MAX_DRIVERS, "drivers")
+    size_limits.require_within(requests, size_limits.MAX_REQUESTS, "requests")
+    size_limits.require_within(drivers, size_limits.MAX_DRIVERS, "drivers")
     if depots > drivers:
         raise InputError(f"{depots} depots need as many drivers, and there are {drivers}")
     if mixed and drivers * requests > _MAX_COMPATIBILITIES:

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from fair_assign_plugin.adapters.files import write_whole
+from fair_assign_plugin.adapters.whole_files import write_whole
 from fair_assign_plugin.datasets import download, samples
 from fair_assign_plugin.errors import InputError
 

@@ -13,16 +13,16 @@ if TYPE_CHECKING:
     from fair_assign_plugin.adapters.arrays import from_arrays
     from fair_assign_plugin.errors import InputError
     from fair_assign_plugin.evaluation.comparison import compare
-    from fair_assign_plugin.evaluation.output import write
     from fair_assign_plugin.fairness.checker import check
-    from fair_assign_plugin.fairness.exact import exists
-    from fair_assign_plugin.model.certificate import Certificate
-    from fair_assign_plugin.model.pay import PayCurve
-    from fair_assign_plugin.model.plan import Assignment, Plan
-    from fair_assign_plugin.model.problem import Problem
-    from fair_assign_plugin.model.routing import Router, RoutingTask
-    from fair_assign_plugin.pipeline.auditing import audit
-    from fair_assign_plugin.pipeline.reading import read
+    from fair_assign_plugin.fairness.existence import exists
+    from fair_assign_plugin.files.auditing import audit
+    from fair_assign_plugin.files.reading import read
+    from fair_assign_plugin.files.writing import write
+    from fair_assign_plugin.model.given.pay import PayCurve
+    from fair_assign_plugin.model.given.problem import Problem
+    from fair_assign_plugin.model.results.certificate import Certificate
+    from fair_assign_plugin.model.results.plan import Assignment, Plan
+    from fair_assign_plugin.model.routing_task import Router, RoutingTask
     from fair_assign_plugin.pipeline.repairing import repair
     from fair_assign_plugin.pipeline.routing import route
     from fair_assign_plugin.pipeline.solving import assign, solve
@@ -53,25 +53,25 @@ __all__ = [
 
 # Each name is imported on first use, so that the command line starts at once.
 _HOMES = {
-    "Assignment": "model.plan",
-    "Certificate": "model.certificate",
+    "Assignment": "model.results.plan",
+    "Certificate": "model.results.certificate",
     "InputError": "errors",
-    "PayCurve": "model.pay",
-    "Plan": "model.plan",
-    "Problem": "model.problem",
-    "Router": "model.routing",
-    "RoutingTask": "model.routing",
+    "PayCurve": "model.given.pay",
+    "Plan": "model.results.plan",
+    "Problem": "model.given.problem",
+    "Router": "model.routing_task",
+    "RoutingTask": "model.routing_task",
     "assign": "pipeline.solving",
-    "audit": "pipeline.auditing",
+    "audit": "files.auditing",
     "check": "fairness.checker",
     "compare": "evaluation.comparison",
-    "exists": "fairness.exact",
+    "exists": "fairness.existence",
     "from_arrays": "adapters.arrays",
-    "read": "pipeline.reading",
+    "read": "files.reading",
     "repair": "pipeline.repairing",
     "route": "pipeline.routing",
     "solve": "pipeline.solving",
-    "write": "evaluation.output",
+    "write": "files.writing",
 }
 
 if not TYPE_CHECKING:

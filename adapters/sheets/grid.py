@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
 
-from fair_assign_plugin.adapters.sheets.numbers import CellError, Numbers
 from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet
 from fair_assign_plugin.adapters.sheets.table import cell_error
+from fair_assign_plugin.adapters.sheets.written_numbers import CellError, Numbers
 from fair_assign_plugin.adapters.text import quoted
 
 

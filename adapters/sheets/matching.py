@@ -12,9 +12,9 @@ from fair_assign_plugin.adapters.sheets.sheet import Row
 from fair_assign_plugin.adapters.sheets.table import Table
 from fair_assign_plugin.adapters.sheets.titles import LOAD, LOAD_UNITS
 from fair_assign_plugin.adapters.text import quoted
-from fair_assign_plugin.model import limits
-from fair_assign_plugin.model.exact import Bools, plain
-from fair_assign_plugin.model.rows import Rows, group
+from fair_assign_plugin.model import size_limits
+from fair_assign_plugin.model.given.rows import Rows, group
+from fair_assign_plugin.model.numbers import Bools, plain
 
 _SAME_UNIT = {"lbs": "lb", "tonnes": "t", "tons": "t", "cbm": "m3", "litres": "l", "liters": "l"}
 _EVERY_SKILL = {"all", "any"}
@@ -80,7 +80,9 @@ def compatibility(
     _report_unmatched_skills(requests, rows, needs, fleet, held)
     if not any(needs) and "drivers" not in requests:
         return None
-    limits.require_within(len(held) * len(needs), limits.MAX_TABLE_CELLS, "drivers × requests")
+    size_limits.require_within(
+        len(held) * len(needs), size_limits.MAX_TABLE_CELLS, "drivers × requests"
+    )
     (need_of, needers), (kind_of, holders) = group(needs), group(held)
     suits = np.array([[needs[j] <= held[i] for j in needers] for i in holders], dtype=bool)
     allowed = suits[np.ix_(kind_of, need_of)]

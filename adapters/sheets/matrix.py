@@ -19,8 +19,8 @@ from fair_assign_plugin.adapters.sheets.table import Table
 from fair_assign_plugin.adapters.sheets.titles import KILOMETRES_PER, LEGS, MINUTES_PER, words
 from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.model import limits
-from fair_assign_plugin.model.exact import Floats, counted
+from fair_assign_plugin.model import size_limits
+from fair_assign_plugin.model.numbers import Floats, counted
 
 Quantity = Literal["distance", "duration"]
 _UNITS = {"distance": KILOMETRES_PER, "duration": MINUTES_PER}
@@ -44,7 +44,9 @@ def read_matrix(
     encoding: str | None,
 ) -> Matrix:
     """The legs between these places, in their order. Places may repeat."""
-    limits.require_within(len(places), limits.MAX_MATRIX_LOCATIONS, "locations in a matrix")
+    size_limits.require_within(
+        len(places), size_limits.MAX_MATRIX_LOCATIONS, "locations in a matrix"
+    )
     position_of = {place: position for position, place in enumerate(dict.fromkeys(places))}
     labels = Labels(position_of)
     sheet = read_sheet(

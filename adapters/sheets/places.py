@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fair_assign_plugin.adapters.sheets.grid import Labels, lost_zeros
-from fair_assign_plugin.adapters.sheets.numbers import CellError, readings
 from fair_assign_plugin.adapters.sheets.sheet import Row
 from fair_assign_plugin.adapters.sheets.table import TO_IGNORE, Table, yes_or_no
+from fair_assign_plugin.adapters.sheets.written_numbers import CellError, readings
 from fair_assign_plugin.adapters.text import quoted
 
 _PLANE, _GLOBE = ("x", "y"), ("lon", "lat")

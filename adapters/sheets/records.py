@@ -4,13 +4,13 @@ import math
 from decimal import Decimal
 
 from fair_assign_plugin.adapters.sheets import matching
-from fair_assign_plugin.adapters.sheets.numbers import CellError
 from fair_assign_plugin.adapters.sheets.places import Place, Places
 from fair_assign_plugin.adapters.sheets.sheet import Row
 from fair_assign_plugin.adapters.sheets.table import Table
 from fair_assign_plugin.adapters.sheets.times import Times
 from fair_assign_plugin.adapters.sheets.titles import KILOMETRES_PER
-from fair_assign_plugin.model.fleet import Driver, Request
+from fair_assign_plugin.adapters.sheets.written_numbers import CellError
+from fair_assign_plugin.model.given.fleet import Driver, Request
 
 
 class Records:

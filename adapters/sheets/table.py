@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from fair_assign_plugin.adapters.sheets.numbers import CellError, Numbers
 from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet
 from fair_assign_plugin.adapters.sheets.titles import LOAD, Meaning, Vocabulary
+from fair_assign_plugin.adapters.sheets.written_numbers import CellError, Numbers
 from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.model.exact import plain
+from fair_assign_plugin.model.numbers import plain
 
 T = TypeVar("T")
 

@@ -5,10 +5,10 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from fair_assign_plugin.adapters.sheets.numbers import CellError
 from fair_assign_plugin.adapters.sheets.sheet import Row
 from fair_assign_plugin.adapters.sheets.table import Table
 from fair_assign_plugin.adapters.sheets.titles import MINUTES_PER
+from fair_assign_plugin.adapters.sheets.written_numbers import CellError
 from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.errors import InputError
 

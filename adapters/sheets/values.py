@@ -16,8 +16,8 @@ from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet, read_sheet
 from fair_assign_plugin.adapters.sheets.titles import VALUES, words
 from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.model import limits
-from fair_assign_plugin.model.fleet import Id
+from fair_assign_plugin.model import size_limits
+from fair_assign_plugin.model.given.fleet import Id
 
 _LAYOUTS = (
     'the columns "request, value" or "driver, request, value", '
@@ -159,5 +159,5 @@ class _Reader:
 
 
 def _unfilled(*shape: int) -> np.ndarray:
-    limits.require_within(int(np.prod(shape)), limits.MAX_TABLE_CELLS, "values")
+    size_limits.require_within(int(np.prod(shape)), size_limits.MAX_TABLE_CELLS, "values")
     return np.full(shape, None, dtype=object)

@@ -1,1 +1,1 @@
-"""OR-Tools and PyVRP."""
+"""What the adapters of other solvers share."""

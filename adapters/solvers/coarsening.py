@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fair_assign_plugin.model.exact import Ints
-from fair_assign_plugin.model.routing import RoutingTask
-from fair_assign_plugin.model.ticks import UNLIMITED
+from fair_assign_plugin.model.given.ticks import UNLIMITED
+from fair_assign_plugin.model.numbers import Ints
+from fair_assign_plugin.model.routing_task import RoutingTask
 
 LONGEST_LEG = 10**5
 LATEST_OPENING = 10**10

@@ -6,10 +6,10 @@ import numpy as np
 
 from fair_assign_plugin.adapters.solvers import coarsening
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.model.exact import Ints, decimal_scale, finest_scale
-from fair_assign_plugin.model.problem import Problem
-from fair_assign_plugin.model.schedule import Trips
-from fair_assign_plugin.model.ticks import NOWHERE, UNLIMITED
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.given.ticks import NOWHERE, UNLIMITED
+from fair_assign_plugin.model.numbers import Ints, decimal_scale, finest_scale
+from fair_assign_plugin.model.results.schedule import Trips
 
 MAX_NODES = 4_000
 MAX_MATRIX_CELLS = 50_000_000

@@ -7,7 +7,7 @@ import click
 from fair_assign_plugin.cli import console, options
 
 if TYPE_CHECKING:
-    from fair_assign_plugin.model.audit import Audit
+    from fair_assign_plugin.model.results.audit import Audit
 
 _PAIRS_SHOWN = 10
 _VIOLATIONS_SHOWN = 50
@@ -37,10 +37,10 @@ def audit(
 
     Exit status: 0 valid and fair; 1 invalid or unfair; 2 bad input.
     """
-    from fair_assign_plugin.adapters.report_json import audit_json
+    from fair_assign_plugin.adapters.plan_files.report_json import audit_json
     from fair_assign_plugin.cli import running, summary
-    from fair_assign_plugin.pipeline import auditing
-    from fair_assign_plugin.pipeline.terms import find_driver
+    from fair_assign_plugin.files import auditing
+    from fair_assign_plugin.files.typed_options import find_driver
 
     problem, record = running.read_with_plan(instance, plan, reading)
     running.require_outputs(out, "audit", problem, instance, reading, plan)
@@ -61,7 +61,7 @@ def audit(
 
 def _report(result: "Audit") -> None:
     from fair_assign_plugin.cli import summary
-    from fair_assign_plugin.model.exact import counted
+    from fair_assign_plugin.model.numbers import counted
 
     plan, certificate = result.plan, result.plan.certificate
     summary.heading(plan.problem)

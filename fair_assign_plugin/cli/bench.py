@@ -11,8 +11,8 @@ from fair_assign_plugin.cli import console, lists, options
 from fair_assign_plugin.errors import InputError
 
 if TYPE_CHECKING:
-    from fair_assign_plugin.evaluation.results import Row, Spread, Summary
-    from fair_assign_plugin.evaluation.sweep import Sweep
+    from fair_assign_plugin.evaluation.sweep_rows import Row, Spread, Summary
+    from fair_assign_plugin.sweep.scheduling import Sweep
 
 _MOST_BASELINES = 20
 
@@ -54,8 +54,8 @@ def bench(
     Give instance files, folders of them, or set names; "samples" needs no download. Each run is
     saved as it ends, and the same command resumes a sweep that was stopped.
     """
-    from fair_assign_plugin.evaluation.results import Settings
-    from fair_assign_plugin.evaluation.sweep import Grid, sweep
+    from fair_assign_plugin.evaluation.sweep_rows import Settings
+    from fair_assign_plugin.sweep.scheduling import Grid, sweep
 
     if jobs is not None and scheduler is not None:
         raise click.UsageError("--jobs is for local runs; a cluster runs one job per worker.")
@@ -102,8 +102,8 @@ class _Terminal:
 
 
 def _show(result: "Sweep", out: Path) -> None:
-    from fair_assign_plugin.evaluation.results import summarise
-    from fair_assign_plugin.model.exact import counted
+    from fair_assign_plugin.evaluation.sweep_rows import summarise
+    from fair_assign_plugin.model.numbers import counted
 
     rows = result.rows
     with_gap = any(row.gap not in (None, row.price) for row in rows)
@@ -126,7 +126,7 @@ def _show(result: "Sweep", out: Path) -> None:
 
 def _show_baselines(rows: Sequence["Row"]) -> None:
     from fair_assign_plugin.cli.summary import listing
-    from fair_assign_plugin.model.exact import show
+    from fair_assign_plugin.model.numbers import show
 
     baselines = {row.instance: row.baseline for row in rows if row.status != "failed"}
     lines = [

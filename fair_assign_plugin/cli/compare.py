@@ -42,7 +42,7 @@ def compare(
     """
     from fair_assign_plugin.cli import running, summary
     from fair_assign_plugin.evaluation import comparison
-    from fair_assign_plugin.pipeline.reading import read
+    from fair_assign_plugin.files.reading import read
 
     limits = running.take_limits(reading)
     problem = read(instance, **reading)
@@ -76,7 +76,7 @@ def compare(
 
 
 def _show(result: "Comparison") -> None:
-    from fair_assign_plugin.model.exact import counted
+    from fair_assign_plugin.model.numbers import counted
 
     console.say()
     console.table(_HEADERS, (_line(result, entry) for entry in result.entries))
@@ -93,7 +93,7 @@ def _show(result: "Comparison") -> None:
 
 
 def _basis(result: "Comparison") -> str:
-    from fair_assign_plugin.model.exact import show
+    from fair_assign_plugin.model.numbers import show
 
     baseline, entry = result.baseline, result.baseline_entry
     if not baseline or not entry:
@@ -105,7 +105,7 @@ def _basis(result: "Comparison") -> str:
 
 
 def _line(result: "Comparison", entry: "Entry") -> Sequence[str]:
-    from fair_assign_plugin.model.exact import show
+    from fair_assign_plugin.model.numbers import show
 
     metrics, price = entry.metrics, result.price(entry)
     if metrics is None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fair_assign_plugin.adapters.files import require_writable, write_whole
+from fair_assign_plugin.adapters.whole_files import require_writable, write_whole
 from fair_assign_plugin.cli import console, options
 from fair_assign_plugin.datasets import download, sets
 

@@ -43,16 +43,16 @@ def exists(
 
     Exit status: 0 answered; 2 bad input.
     """
-    from fair_assign_plugin.adapters.report_json import decision_json
+    from fair_assign_plugin.adapters.plan_files.report_json import decision_json
     from fair_assign_plugin.cli import summary
-    from fair_assign_plugin.fairness import exact
-    from fair_assign_plugin.model.exact import show
-    from fair_assign_plugin.pipeline.reading import read
+    from fair_assign_plugin.fairness import existence
+    from fair_assign_plugin.files.reading import read
+    from fair_assign_plugin.model.numbers import show
 
     problem = read(instance, **reading)
     summary.warnings(problem)
     with console.counter("Deciding"):
-        decision = exact.exists(
+        decision = existence.exists(
             problem, fairness=notion, time_limit=time_limit, threads=threads, seed=seed
         )
     if as_json:

@@ -7,8 +7,8 @@ import click
 from fair_assign_plugin.cli import console, options
 
 if TYPE_CHECKING:
-    from fair_assign_plugin.model.audit import Audit
-    from fair_assign_plugin.model.repair import Repair
+    from fair_assign_plugin.model.results.audit import Audit
+    from fair_assign_plugin.model.results.repair import Repair
 
 _FAULTS_SHOWN = 20
 
@@ -38,9 +38,10 @@ def repair(
 
     Exit status: 0 done; 2 bad input; 3 the plan is fair, but breaks a time or trip limit.
     """
-    from fair_assign_plugin.adapters.report_json import repair_json
+    from fair_assign_plugin.adapters.plan_files.report_json import repair_json
     from fair_assign_plugin.cli import running, summary
-    from fair_assign_plugin.pipeline import auditing, repairing
+    from fair_assign_plugin.files import auditing
+    from fair_assign_plugin.pipeline import repairing
 
     limits = running.take_limits(reading)
     problem, record = running.read_with_plan(instance, plan, reading)
@@ -67,7 +68,7 @@ def repair(
 
 def _report(given: "Audit", result: "Repair") -> None:
     from fair_assign_plugin.cli import summary
-    from fair_assign_plugin.model.exact import counted, show
+    from fair_assign_plugin.model.numbers import counted, show
 
     plan, before = result.plan, result.original.cost
     summary.drivers(plan)

@@ -5,15 +5,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from fair_assign_plugin.adapters.plan_reader import PlanRecord
+from fair_assign_plugin.adapters.plan_files.plan_sources import record_of
 from fair_assign_plugin.cli import console, options
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.evaluation.output import Kind, Result, require_output, write
-from fair_assign_plugin.model.problem import Problem
+from fair_assign_plugin.files.reading import locate, read
+from fair_assign_plugin.files.writing import Kind, Result, require_output, write
+from fair_assign_plugin.model.given.plan_record import PlanRecord
+from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.pipeline.advice import impossibility
-from fair_assign_plugin.pipeline.options import default_time_limit
-from fair_assign_plugin.pipeline.reading import locate, read
-from fair_assign_plugin.pipeline.records import record_of
+from fair_assign_plugin.pipeline.settings import default_time_limit
 
 DONE, FAILED, BREAKS_LIMITS = 0, 1, 3
 _PLAN_ENDINGS = (".json", ".sol")

@@ -32,12 +32,12 @@ def solve(
 
     Exit status: 0 done; 2 bad input; 3 the plan is fair, but breaks a time or trip limit.
     """
-    from fair_assign_plugin.adapters.plan_json import plan_json
+    from fair_assign_plugin.adapters.plan_files.plan_json import plan_json
     from fair_assign_plugin.cli import running, summary
+    from fair_assign_plugin.evaluation.published import published_plan
+    from fair_assign_plugin.files.reading import read
     from fair_assign_plugin.pipeline import solving
-    from fair_assign_plugin.pipeline.options import require_method
-    from fair_assign_plugin.pipeline.published import published_plan
-    from fair_assign_plugin.pipeline.reading import read
+    from fair_assign_plugin.pipeline.settings import require_method
 
     limits = running.take_limits(reading)
     problem = read(instance, **reading)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from fair_assign_plugin.cli import console
-from fair_assign_plugin.model.exact import Number, counted, show
-from fair_assign_plugin.model.plan import Plan
-from fair_assign_plugin.model.problem import Problem
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.numbers import Number, counted, show
+from fair_assign_plugin.model.results.plan import Plan
 
 _MOST_DRIVERS = 30
 _EXTREMES = 8  # drivers shown at each end of a larger fleet

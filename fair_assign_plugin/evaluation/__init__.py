@@ -1,1 +1,1 @@
-"""What fairness costs: metrics, comparisons, sweeps and reports."""
+"""What fairness costs: metrics, and methods compared side by side."""

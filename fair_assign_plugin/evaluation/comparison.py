@@ -16,11 +16,11 @@ from fair_assign_plugin.evaluation.metrics import (
     price_of,
 )
 from fair_assign_plugin.model.arguments import require_problem
-from fair_assign_plugin.model.certificate import require_notion
-from fair_assign_plugin.model.plan import Plan
-from fair_assign_plugin.model.problem import Problem
+from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.progress import Listener
-from fair_assign_plugin.model.routing import Router
+from fair_assign_plugin.model.results.certificate import require_notion
+from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.model.routing_task import Router
 
 FORMAT = 1
 
@@ -108,7 +108,7 @@ def compare(
     progress
         Called with each run's label as it starts. It may return a listener for that run.
     """
-    from fair_assign_plugin.pipeline.published import published_plan
+    from fair_assign_plugin.evaluation.published import published_plan
 
     require_problem(problem)
     problem.require_instance()
@@ -139,7 +139,7 @@ def compare(
 
 def comparison_json(comparison: Comparison) -> str:
     """The figures of a comparison, each with its plan as a plan file holds it."""
-    from fair_assign_plugin.adapters.plan_json import json_text, plan_fields
+    from fair_assign_plugin.adapters.plan_files.plan_json import json_text, plan_fields
 
     document = {
         "format": FORMAT,

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.fairness.checker import certify
-from fair_assign_plugin.model.plan import Plan, Run, bundles_of
-from fair_assign_plugin.model.problem import Problem
+from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.progress import Listener
-from fair_assign_plugin.model.routing import Router
+from fair_assign_plugin.model.results.plan import Plan, Run, bundles_of
+from fair_assign_plugin.model.routing_task import Router
 
 OWN_METHODS = ("paper", "search")
 UNFAIR_PEERS = ("ortools", "pyvrp")
@@ -80,7 +80,7 @@ def dependencies(variant: Variant, profit: str, seed: int, router: str | Router)
 def require_installed(wanted: Iterable[Variant], router: str | Router) -> None:
     """Refuse now what would fail for want of an extra, not after the other runs."""
     if "pyvrp" in (router, *(variant.method for variant in wanted)):
-        from fair_assign_plugin.adapters.solvers.pyvrp_support import require_pyvrp
+        from fair_assign_plugin.adapters.pyvrp.pyvrp_support import require_pyvrp
 
         require_pyvrp()
 
@@ -89,7 +89,7 @@ def run(
     problem: Problem, variant: Variant, effort: Effort, seed: int, progress: Listener | None = None
 ) -> Plan | None:
     """Make a plan, or None if a peer finds none. Peers get our time limit, and one thread."""
-    from fair_assign_plugin.pipeline.options import default_time_limit
+    from fair_assign_plugin.pipeline.settings import default_time_limit
     from fair_assign_plugin.pipeline.solving import solve
 
     time_limit, iterations = effort.time_limit, effort.iterations
@@ -105,7 +105,7 @@ def run(
             router=effort.router,
             progress=progress,
         )
-    from fair_assign_plugin.adapters.solvers.peers import require_peer, run_peer
+    from fair_assign_plugin.evaluation.peers import require_peer, run_peer
 
     if time_limit is None and iterations is None:
         time_limit = default_time_limit(problem)

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fair_assign_plugin.model.exact import plain
-from fair_assign_plugin.model.plan import Plan
+from fair_assign_plugin.model.numbers import plain
+from fair_assign_plugin.model.results.plan import Plan
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -19,11 +19,11 @@ from numpy.typing import NDArray
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.arguments import require_problem
-from fair_assign_plugin.model.certificate import Certificate, Pair, require_notion
-from fair_assign_plugin.model.exact import Bools, Ints, show
-from fair_assign_plugin.model.problem import Problem
-from fair_assign_plugin.model.profits import CallableProfits, SummedProfits
-from fair_assign_plugin.model.violation import Violation
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.given.profits import CallableProfits, SummedProfits
+from fair_assign_plugin.model.numbers import Bools, Ints, show
+from fair_assign_plugin.model.results.certificate import Certificate, Pair, require_notion
+from fair_assign_plugin.model.results.violation import Violation
 
 
 def check(

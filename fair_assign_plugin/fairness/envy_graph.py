@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fair_assign_plugin.model.exact import Ints
-from fair_assign_plugin.model.problem import Problem
-from fair_assign_plugin.model.profits import CallableProfits, additive_values
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.given.profits import CallableProfits, additive_values
+from fair_assign_plugin.model.numbers import Ints
 
 # Given a request, the unenvied drivers who can serve it, and all bundles: one of those drivers.
 Choose: TypeAlias = Callable[[int, Ints, Sequence[Sequence[int]]], int]

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from fair_assign_plugin.model.problem import Problem
-from fair_assign_plugin.model.profits import CallableProfits, SummedProfits, additive_values
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.given.profits import CallableProfits, SummedProfits, additive_values
 
 # Given a driver, their bundle, and which requests remain: one that the driver can serve, if any.
 Pick: TypeAlias = Callable[[int, Sequence[int], Sequence[bool]], int | None]

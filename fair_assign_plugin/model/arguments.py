@@ -3,8 +3,8 @@
 from numbers import Integral
 
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.model.plan import Assignment, Plan
-from fair_assign_plugin.model.problem import Problem
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.results.plan import Assignment, Plan
 
 
 def require_problem(given: object) -> None:

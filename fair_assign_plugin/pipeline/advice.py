@@ -4,11 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from fair_assign_plugin.model.exact import Bools, Ints, show
-from fair_assign_plugin.model.instance import Instance
-from fair_assign_plugin.model.plan import Plan
-from fair_assign_plugin.model.problem import Problem
-from fair_assign_plugin.model.profits import additive_values
+from fair_assign_plugin.model.given.instance import Instance
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.given.profits import additive_values
+from fair_assign_plugin.model.numbers import Bools, Ints, show
+from fair_assign_plugin.model.results.plan import Plan
 
 _MOST_KINDS = 50  # of drivers, to build an argument on
 

@@ -1,33 +1,21 @@
 """Re-prices, validates and judges a plan from anywhere, trusting nothing written in it."""
 
-from fair_assign_plugin.adapters.plan_reader import PlanRecord
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.fairness.checker import certify, check
 from fair_assign_plugin.model.arguments import require_problem
-from fair_assign_plugin.model.audit import Audit
-from fair_assign_plugin.model.certificate import NOTIONS, require_notion
-from fair_assign_plugin.model.ledger import new_key
-from fair_assign_plugin.model.plan import Plan, bundles_of
-from fair_assign_plugin.model.problem import Problem
-from fair_assign_plugin.pipeline import claims
-from fair_assign_plugin.pipeline.placing import Placement
-from fair_assign_plugin.pipeline.records import PlanSource, record_of, with_fleet_of
+from fair_assign_plugin.model.given.ledger import new_key
+from fair_assign_plugin.model.given.plan_record import PlanRecord
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.results.audit import Audit
+from fair_assign_plugin.model.results.certificate import NOTIONS, require_notion
+from fair_assign_plugin.model.results.plan import Plan, bundles_of
+from fair_assign_plugin.pipeline import stated_figures
+from fair_assign_plugin.pipeline.placement import Placement
+from fair_assign_plugin.pipeline.plan_fleet import with_fleet_of
 
 
-def audit(problem: Problem, plan: PlanSource, *, fairness: str = "feq1") -> Audit:
-    """Say whether a plan is valid, and under which notions it is fair.
-
-    Where the instance names no fleet and `read` was given none, the drivers are the plan's.
-
-    Parameters
-    ----------
-    plan
-        A `Plan`; the path of a `.sol` or `.json` file; or for each driver a list of trips, or one
-        trip, of request positions.
-    fairness
-        The notion that the plan must meet to pass: "feq1", "fef1", "eq1", "ef1" or "none".
-    """
-    record = record_of(plan)
+def audit_record(problem: Problem, record: PlanRecord, *, fairness: str) -> Audit:
+    """Say whether a recorded plan is valid, and under which notions it is fair."""
     require_problem(problem)
     problem = _for_record(problem, record)
     require_notion(problem, fairness, (*NOTIONS, "none"))
@@ -46,13 +34,15 @@ def audit(problem: Problem, plan: PlanSource, *, fairness: str = "feq1") -> Audi
     )
     notions = ("feq1", "eq1") if problem.weighted else NOTIONS
     # A plan with unknown stops has no true cost to hold its claim against.
-    false_cost, cost_notes = ([], []) if placed.unknown else claims.judge_cost(priced, record)
+    false_cost, cost_notes = (
+        ([], []) if placed.unknown else stated_figures.judge_cost(priced, record)
+    )
     return Audit(
         plan=priced,
         certificates={notion: check(problem, bundles, fairness=notion) for notion in notions},
         violations=(*placed.unknown, *false_cost, *priced.violations),
         claimed_cost=record.cost,
-        notes=(*placed.notes, *cost_notes, *claims.differences(priced, record)),
+        notes=(*placed.notes, *cost_notes, *stated_figures.differences(priced, record)),
     )
 
 

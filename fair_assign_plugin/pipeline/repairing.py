@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.fairness.checker import certify
-from fair_assign_plugin.model.plan import Plan
 from fair_assign_plugin.model.progress import Listener
-from fair_assign_plugin.model.repair import Repair
-from fair_assign_plugin.model.routing import Router
-from fair_assign_plugin.pipeline.options import planned_run, require_method, start_clock
+from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.model.results.repair import Repair
+from fair_assign_plugin.model.routing_task import Router
 from fair_assign_plugin.pipeline.routing import choose_router
+from fair_assign_plugin.pipeline.settings import planned_run, require_method, start_clock
 from fair_assign_plugin.pipeline.solving import both_stages, get_ready
 
 

@@ -12,14 +12,14 @@ from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.fairness.checker import certify
 from fair_assign_plugin.model.arguments import require_listener, require_result
 from fair_assign_plugin.model.budget import Budget
-from fair_assign_plugin.model.instance import Instance
-from fair_assign_plugin.model.plan import Assignment, Plan, bundles_of
-from fair_assign_plugin.model.problem import Problem
+from fair_assign_plugin.model.given.instance import Instance
+from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.progress import Listener, Progress
-from fair_assign_plugin.model.routing import Router, routing_task
-from fair_assign_plugin.model.schedule import Trips, schedule
+from fair_assign_plugin.model.results.plan import Assignment, Plan, bundles_of
+from fair_assign_plugin.model.results.schedule import Trips, schedule
+from fair_assign_plugin.model.routing_task import Router, routing_task
 from fair_assign_plugin.pipeline.advice import advice
-from fair_assign_plugin.pipeline.options import planned_run, start_clock
+from fair_assign_plugin.pipeline.settings import planned_run, start_clock
 
 ROUTERS = ("ortools", "pyvrp")
 # A longer day is routed in pieces, since a router's work grows with the square of the stops.
@@ -58,11 +58,11 @@ def route(
 def choose_router(router: str | Router) -> tuple[str, Router]:
     """A router and its name."""
     if router == "ortools":
-        from fair_assign_plugin.adapters.solvers.ortools_router import OrToolsRouter
+        from fair_assign_plugin.adapters.ortools.day_router import OrToolsRouter
 
         return "ortools", OrToolsRouter()
     if router == "pyvrp":
-        from fair_assign_plugin.adapters.solvers.pyvrp_router import PyVrpRouter
+        from fair_assign_plugin.adapters.pyvrp.pyvrp_router import PyVrpRouter
 
         return "pyvrp", PyVrpRouter()
     if isinstance(router, str) or not callable(getattr(router, "route", None)):

@@ -7,13 +7,13 @@ from fair_assign_plugin.fairness.envy_graph import feasible_envy_graph
 from fair_assign_plugin.fairness.min_max import feasible_min_max
 from fair_assign_plugin.model.arguments import require_listener, require_problem
 from fair_assign_plugin.model.budget import Budget
-from fair_assign_plugin.model.plan import Assignment, Plan, Run, bundles_of
-from fair_assign_plugin.model.problem import Problem
+from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.progress import Listener
-from fair_assign_plugin.model.routing import Router
-from fair_assign_plugin.model.schedule import Trips
-from fair_assign_plugin.pipeline.options import planned_run, require_method, start_clock
+from fair_assign_plugin.model.results.plan import Assignment, Plan, Run, bundles_of
+from fair_assign_plugin.model.results.schedule import Trips
+from fair_assign_plugin.model.routing_task import Router
 from fair_assign_plugin.pipeline.routing import choose_router, route_within, routing_reserve
+from fair_assign_plugin.pipeline.settings import planned_run, require_method, start_clock
 
 # Even with no time left, the router gets this long: enough for a small fleet.
 _LEAST_ROUTING_SECONDS = 0.25
@@ -121,7 +121,7 @@ def _assign_within(
         algorithm = feasible_min_max if fairness == "feq1" else feasible_envy_graph
         bundles = tuple(map(tuple, algorithm(problem)))
     else:
-        from fair_assign_plugin.search.searching import search
+        from fair_assign_plugin.search.annealing import search
 
         trips, iterations = search(problem, fairness, budget, run, original)
         bundles = bundles_of(trips)

@@ -3,13 +3,13 @@
 import numpy as np
 from numba.core import event
 
-from fair_assign_plugin.model.fleet import Driver, Request
-from fair_assign_plugin.model.instance import Instance
-from fair_assign_plugin.model.problem import Problem
+from fair_assign_plugin.model.given.fleet import Driver, Request
+from fair_assign_plugin.model.given.instance import Instance
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.given.travel import Travel
 from fair_assign_plugin.model.progress import Listener, Progress
-from fair_assign_plugin.model.travel import Travel
-from fair_assign_plugin.search.board import Board
-from fair_assign_plugin.search.team import linger, new_flag
+from fair_assign_plugin.search.solution import Solution
+from fair_assign_plugin.search.thread_pool import linger, new_flag
 from fair_assign_plugin.search.views import views_of
 
 
@@ -23,7 +23,7 @@ def prepare(progress: Listener | None) -> None:
     )
     problem = Problem("stops", instance=instance)
     with event.install_listener("numba:compile", _Announcer(progress)):
-        Board(problem, views_of(problem, "none"), seed=0, threads=1).load(((),))
+        Solution(problem, views_of(problem, "none"), seed=0, threads=1).load(((),))
         linger(new_flag(raised=True))
 
 

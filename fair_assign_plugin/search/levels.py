@@ -1,7 +1,7 @@
 """Sets the fairness bands.
 
 An assignment is fair exactly if each view has a level that all its members reach, and that no
-bundle passes, as the view sees it and less its largest request. Between rounds each level moves
+bundle passes, as the view feasible it and less its largest request. Between rounds each level moves
 to where the plan in hand is least far from it.
 """
 
@@ -10,11 +10,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from fair_assign_plugin.model.exact import Floats
-from fair_assign_plugin.model.plan import bundles_of
-from fair_assign_plugin.model.problem import Problem
-from fair_assign_plugin.model.profits import CallableProfits, SummedProfits
-from fair_assign_plugin.search.board import Board, Found
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.given.profits import CallableProfits, SummedProfits
+from fair_assign_plugin.model.numbers import Floats
+from fair_assign_plugin.model.results.plan import bundles_of
+from fair_assign_plugin.search.solution import Snapshot, Solution
 from fair_assign_plugin.search.standings import Standings
 from fair_assign_plugin.search.views import Views
 
@@ -25,23 +25,23 @@ class Levels:
     # Whether a plan within the bands is thereby fair.
     exact = True
 
-    def __init__(self, board: Board, views: Views) -> None:
-        self.board, self.views, self.tallies = board, views, board.s.tallies
+    def __init__(self, solution: Solution, views: Views) -> None:
+        self.solution, self.views, self.tallies = solution, views, solution.s.tallies
         self.members = views.view_of[:, None] == np.arange(views.count)
         # A driver alone in a view is never compared with themselves.
         self.rivals = ~self.members | (self.members.sum(axis=0) > 1)
-        self.shares = np.array(board.problem.shares, dtype=np.float64)[:, None]
+        self.shares = np.array(solution.problem.shares, dtype=np.float64)[:, None]
 
     def aim_at_equal_split(self) -> None:
         """Bands for a plan that is yet to be built."""
-        values = self.views.values.distinct[:, self.board.problem.servable]
+        values = self.views.values.distinct[:, self.solution.problem.servable]
         fair_share = np.floor(values.sum(axis=1).mean() * self.shares / self.shares.sum())
         self._set_bands(fair_share, fair_share)
 
     def recentre(self) -> None:
         """Move the bands to suit the plan in hand."""
 
-    def confirm(self, found: Found) -> bool:
+    def confirm(self, found: Snapshot) -> bool:
         """Whether a plan that was within the bands is fair."""
         return True
 
@@ -55,7 +55,7 @@ class Levels:
         poorest, richest = own.min(axis=0), reduced.max(axis=0)
         levels: Floats = (poorest + np.maximum(richest, 0)) / 2
         if (torn := richest > poorest).any():
-            days = self.board.s.days
+            days = self.solution.s.days
             pull_down = self.members[:, torn] * days["under_weight"][:, None] * self.shares
             pull_up = (reduced[:, torn] > -np.inf) * days["over_weight"][:, None] * self.shares
             standings = np.concatenate([own[:, torn], reduced[:, torn]])
@@ -67,10 +67,10 @@ class Levels:
 class SummedLevels(Levels):
     """For summed values, with any pay curves, shares and carry."""
 
-    def __init__(self, board: Board, views: Views, profits: SummedProfits) -> None:
-        super().__init__(board, views)
-        self.standings = Standings(board.problem, profits, views.valuers)
-        feasible, values = board.problem.feasible, views.values
+    def __init__(self, solution: Solution, views: Views, profits: SummedProfits) -> None:
+        super().__init__(solution, views)
+        self.standings = Standings(solution.problem, profits, views.valuers)
+        feasible, values = solution.problem.feasible, views.values
         everything = [values[d][feasible[d]].sum() for d in range(len(self.members))]
         utmost = self.standings.of(np.array(everything, dtype=np.float64)[:, None])
         self.ceilings = np.where(self.members, utmost, np.inf).min(axis=0)
@@ -91,14 +91,14 @@ class CalledLevels(Levels):
 
     exact = False
 
-    def __init__(self, board: Board, views: Views, profits: CallableProfits) -> None:
-        super().__init__(board, views)
+    def __init__(self, solution: Solution, views: Views, profits: CallableProfits) -> None:
+        super().__init__(solution, views)
         self.profits = profits
         self.worth = lru_cache(maxsize=4 * self.members.size + 10_000)(self._worth)
-        self.carry = np.array(board.problem.carry, dtype=np.float64)[:, None]
+        self.carry = np.array(solution.problem.carry, dtype=np.float64)[:, None]
 
     def recentre(self) -> None:
-        own, reduced = self._standings(self.board.current())
+        own, reduced = self._standings(self.solution.current())
         levels = self._best_levels(own, reduced)
         totals, rests = self.tallies["total"], self.tallies["total"] - self.tallies["largest"]
         earned = (own * self.shares - self.carry)[self.members].sum()
@@ -107,24 +107,27 @@ class CalledLevels(Levels):
         headroom = levels - np.maximum(reduced, self.carry / self.shares)
         self._set_bands(lower, rests + _away_from_zero(headroom * per_standing))
 
-    def confirm(self, found: Found) -> bool:
+    def confirm(self, found: Snapshot) -> bool:
         own, reduced = self._standings(found)
         return bool((np.where(self.members, own, np.inf).min(axis=0) >= reduced.max(axis=0)).all())
 
-    def _standings(self, found: Found) -> tuple[Floats, Floats]:
-        sights, valuers = self.views.sights.tolist(), self.views.valuers.tolist()
-        bundles = [tuple(sorted(bundle)) for bundle in bundles_of(self.board.trips(found))]
+    def _standings(self, found: Snapshot) -> tuple[Floats, Floats]:
+        feasible_rows, valuers = self.views.feasible_rows.tolist(), self.views.valuers.tolist()
+        bundles = [tuple(sorted(bundle)) for bundle in bundles_of(self.solution.trips(found))]
         worths = [
-            [self.worth(valuer, sight, bundle) for valuer, sight in zip(row, sights, strict=True)]
+            [
+                self.worth(valuer, feasible_row, bundle)
+                for valuer, feasible_row in zip(row, feasible_rows, strict=True)
+            ]
             for row, bundle in zip(valuers, bundles, strict=True)
         ]
         own, reduced = (np.moveaxis(np.array(worths), 2, 0) + self.carry) / self.shares
         return own, reduced
 
-    def _worth(self, valuer: int, sight: int, bundle: Sequence[int]) -> tuple[float, float]:
-        """Of the part of a bundle that is in sight: its profit, and the least without one."""
-        sees = self.board.problem.feasible.distinct[sight]
-        seen = [request for request in bundle if sees[request]]
+    def _worth(self, valuer: int, feasible_row: int, bundle: Sequence[int]) -> tuple[float, float]:
+        """Of the part of a bundle that counts: its profit, and the least without one."""
+        feasible = self.solution.problem.feasible.distinct[feasible_row]
+        seen = [request for request in bundle if feasible[request]]
         if not seen:
             return 0, -np.inf
         whole, least = float(self.profits.raw(valuer, seen)), np.inf
@@ -136,12 +139,12 @@ class CalledLevels(Levels):
         return whole, least
 
 
-def levels_for(problem: Problem, board: Board, views: Views) -> Levels:
+def levels_for(problem: Problem, solution: Solution, views: Views) -> Levels:
     if not views.count:
-        return Levels(board, views)
+        return Levels(solution, views)
     if isinstance(problem.profits, CallableProfits):
-        return CalledLevels(board, views, problem.profits)
-    return SummedLevels(board, views, problem.profits)
+        return CalledLevels(solution, views, problem.profits)
+    return SummedLevels(solution, views, problem.profits)
 
 
 def _balance_point(standings: Floats, weights: Floats, wanted: Floats) -> Floats:

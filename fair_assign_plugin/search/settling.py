@@ -10,34 +10,34 @@ import numpy as np
 
 from fair_assign_plugin.fairness.envy_graph import feasible_envy_graph
 from fair_assign_plugin.fairness.min_max import feasible_min_max
-from fair_assign_plugin.model.exact import Ints
-from fair_assign_plugin.model.plan import bundles_of
-from fair_assign_plugin.search.board import Board
+from fair_assign_plugin.model.numbers import Ints
+from fair_assign_plugin.model.results.plan import bundles_of
+from fair_assign_plugin.search.solution import Solution
 from fair_assign_plugin.search.views import Views
 
 
-def settle(board: Board, views: Views, fairness: str) -> None:
-    """Replace the plan on the board with a fair one. Its requests are left pinned."""
-    problem, days = board.problem, board.trips(board.current())
+def settle(solution: Solution, views: Views, fairness: str) -> None:
+    """Replace the plan on the solution with a fair one. Its requests are left pinned."""
+    problem, days = solution.problem, solution.trips(solution.current())
     queues = [
         sorted(bundle, key=views.values[driver].__getitem__)
         for driver, bundle in enumerate(bundles_of(days))
     ]
     # Where all drivers value bundles alike, FEQ1 and FEF1 are the same.
     if fairness == "feq1" or not problem.profits.kind_of.any():
-        bundles = feasible_min_max(problem, _OwnThenNearest(board, queues))
+        bundles = feasible_min_max(problem, _OwnThenNearest(solution, queues))
     else:
-        bundles = _envy_graph(board, queues)
-    board.set_homes(bundles)
-    board.set(pinned=True)
-    board.load(days)
+        bundles = _envy_graph(solution, queues)
+    solution.set_original_drivers(bundles)
+    solution.set(pinned=True)
+    solution.load(days)
 
 
 class _OwnThenNearest:
     """Algorithm 1's pick: the driver's own requests, the largest last, then the nearest left."""
 
-    def __init__(self, board: Board, queues: Sequence[Sequence[int]]) -> None:
-        self.problem, self.neighbours = board.problem, board.s.neighbours
+    def __init__(self, solution: Solution, queues: Sequence[Sequence[int]]) -> None:
+        self.problem, self.neighbours = solution.problem, solution.s.neighbours
         self.queues = [iter(queue) for queue in queues]
         self.waiting = self.problem.servable.copy()
 
@@ -60,9 +60,9 @@ class _OwnThenNearest:
         return int(options[np.argmin(ticks.distance(place, ticks.location[options]))])
 
 
-def _envy_graph(board: Board, queues: Sequence[Sequence[int]]) -> list[list[int]]:
+def _envy_graph(solution: Solution, queues: Sequence[Sequence[int]]) -> list[list[int]]:
     """Algorithm 2, dealing the bundles out in step, each to whoever holds the rest of it."""
-    problem, planned = board.problem, board.holders
+    problem, planned = solution.problem, solution.holders
     ticks = problem.require_instance().ticks
     turns = [(turn / len(queue), stop) for queue in queues for turn, stop in enumerate(queue)]
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fair_assign_plugin.model.exact import Floats, Ints
-from fair_assign_plugin.model.pay import PayCurve, pieces_of
-from fair_assign_plugin.model.problem import Problem
-from fair_assign_plugin.model.profits import SummedProfits
+from fair_assign_plugin.model.given.pay import PayCurve, pieces_of
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.given.profits import SummedProfits
+from fair_assign_plugin.model.numbers import Floats, Ints
 
 # Standings this close count as equal here. The exact checker has the last word.
 _TIE = 1e-13

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fair_assign_plugin.model.exact import Floats, Ints
-from fair_assign_plugin.model.problem import Problem
-from fair_assign_plugin.model.profits import CallableProfits
-from fair_assign_plugin.model.rows import Rows, group
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.given.profits import CallableProfits
+from fair_assign_plugin.model.given.rows import Rows, group
+from fair_assign_plugin.model.numbers import Floats, Ints
 
 MOST_TALLIES = 1_000_000  # drivers × views
 _MOST_CALLS = 100_000  # to a profit function, for what single requests are worth
@@ -22,7 +22,7 @@ class Views:
     ----------
     view_of
         By driver, the view of which they are a member.
-    sights
+    feasible_rows
         By view, its row of the feasibilities.
     valuers
         By holder and view, the driver whose profit counts: the holder for FEQ1, a member for FEF1.
@@ -31,13 +31,13 @@ class Views:
     """
 
     view_of: Ints
-    sights: Ints
+    feasible_rows: Ints
     valuers: Ints
     values: Rows
 
     @property
     def count(self) -> int:
-        return len(self.sights)
+        return len(self.feasible_rows)
 
     @property
     def mean_value(self) -> float:
@@ -45,9 +45,9 @@ class Views:
 
 
 def views_of(problem: Problem, fairness: str) -> Views:
-    drivers, sights, profits = problem.num_drivers, problem.feasible.row_of, problem.profits
+    drivers, feasible_rows, profits = problem.num_drivers, problem.feasible.row_of, problem.profits
     kinds = profits.kind_of if fairness == "fef1" else np.zeros(drivers, dtype=np.int64)
-    view_of, firsts = group(zip(sights.tolist(), kinds.tolist(), strict=True))
+    view_of, firsts = group(zip(feasible_rows.tolist(), kinds.tolist(), strict=True))
     if fairness == "none" or drivers == 1 or drivers * len(firsts) > MOST_TALLIES:
         firsts, values = firsts[:0], Rows.repeat(np.zeros(problem.num_requests), drivers)
     elif isinstance(profits, CallableProfits):
@@ -57,7 +57,7 @@ def views_of(problem: Problem, fairness: str) -> Views:
     valuers = firsts if fairness == "fef1" else np.arange(drivers)[:, None]
     return Views(
         view_of=view_of,
-        sights=sights[firsts],
+        feasible_rows=feasible_rows[firsts],
         valuers=np.broadcast_to(valuers, (drivers, len(firsts))),
         values=values,
     )

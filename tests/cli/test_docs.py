@@ -9,7 +9,7 @@ import pytest
 
 import fair_assign_plugin as fa
 from fair_assign_plugin.cli import main
-from fair_assign_plugin.model.violation import Cause
+from fair_assign_plugin.model.results.violation import Cause
 from support import definitions, pages
 from support.commands import ARMS, plan_file, run, run_json, save
 

@@ -6,8 +6,7 @@ import sys
 import pytest
 
 import fair_assign_plugin as fa
-from fair_assign_plugin.evaluation import output
-from fair_assign_plugin.pipeline import reading
+from fair_assign_plugin.files import reading, writing
 from support.commands import ARMS, TOWN, load, plan_file, refusal, run, save
 
 
@@ -90,14 +89,14 @@ def test_a_cluster_without_dask_is_refused_before_the_folder_is_made(monkeypatch
 
 
 def test_one_file_that_cannot_be_written_costs_neither_the_others_nor_the_table(monkeypatch):
-    write_whole = output.write_whole
+    write_whole = writing.write_whole
 
     def full_disk(path, content):
         if path == "plan.sol":
             raise fa.InputError("plan.sol: cannot write it: No space left on device")
         write_whole(path, content)
 
-    monkeypatch.setattr(output, "write_whole", full_disk)
+    monkeypatch.setattr(writing, "write_whole", full_disk)
     outs = ("--out", "plan.sol", "--out", "plan.json")
     result = run("solve", "town.vrp", "--method", "paper", *outs, status=2)
     assert "Fair (FEQ1)" in result.stdout and load("plan.json")["valid"]

@@ -10,10 +10,11 @@ from click.testing import CliRunner
 
 from fair_assign_plugin.cli import main
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.evaluation import cluster, methods
+from fair_assign_plugin.evaluation import methods
 from fair_assign_plugin.evaluation.comparison import compare
-from fair_assign_plugin.evaluation.reports.pages import comparison_page
-from fair_assign_plugin.pipeline.reading import read
+from fair_assign_plugin.files.reading import read
+from fair_assign_plugin.reports.pages import comparison_page
+from fair_assign_plugin.sweep import cluster
 from support.reports import Page
 from support.sweeps import table, trip_cost, write_instance
 

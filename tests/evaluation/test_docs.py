@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from fair_assign_plugin.cli import main
-from fair_assign_plugin.evaluation.results_csv import COLUMNS
+from fair_assign_plugin.sweep.results_csv import COLUMNS
 from support.pages import ROOT, blocks, run_page
 
 PAGE = "docs/evaluation.md"

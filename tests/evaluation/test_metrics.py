@@ -7,13 +7,13 @@ import pytest
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation.methods import NO_PLAN, variants
 from fair_assign_plugin.evaluation.metrics import Baseline, Metrics, gini, metrics_of, percent_above
-from fair_assign_plugin.evaluation.results import Row, priced, summarise
+from fair_assign_plugin.evaluation.sweep_rows import Row, priced, summarise
 from fair_assign_plugin.fairness.checker import certify
-from fair_assign_plugin.model.fleet import Driver, Request
-from fair_assign_plugin.model.instance import Instance
-from fair_assign_plugin.model.plan import Plan, bundles_of
-from fair_assign_plugin.model.problem import Problem
-from fair_assign_plugin.model.travel import Travel
+from fair_assign_plugin.model.given.fleet import Driver, Request
+from fair_assign_plugin.model.given.instance import Instance
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.given.travel import Travel
+from fair_assign_plugin.model.results.plan import Plan, bundles_of
 
 
 def row(cost, fairness="feq1", *, valid=True, fair=True, **more):

@@ -5,11 +5,11 @@ import random
 import numpy as np
 import pytest
 
-from fair_assign_plugin.evaluation.reports.claims import Claims
-from fair_assign_plugin.evaluation.reports.matrix import cell_colours
-from fair_assign_plugin.model.certificate import Certificate
-from fair_assign_plugin.model.pay import PayCurve
-from fair_assign_plugin.model.problem import Problem
+from fair_assign_plugin.model.given.pay import PayCurve
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.results.certificate import Certificate
+from fair_assign_plugin.reports.driver_claims import Claims
+from fair_assign_plugin.reports.pair_matrix import cell_colours
 from support import definitions
 from support.reports import FAIR, UNFAIR, plan_of, square
 

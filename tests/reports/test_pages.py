@@ -7,11 +7,11 @@ import pytest
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation.comparison import Comparison, Entry
 from fair_assign_plugin.evaluation.metrics import metrics_of
-from fair_assign_plugin.evaluation.reports import pages
-from fair_assign_plugin.evaluation.results import Row, Settings
-from fair_assign_plugin.model.repair import Repair
-from fair_assign_plugin.pipeline.auditing import audit
-from fair_assign_plugin.pipeline.reading import read
+from fair_assign_plugin.evaluation.sweep_rows import Row, Settings
+from fair_assign_plugin.files.auditing import audit
+from fair_assign_plugin.files.reading import read
+from fair_assign_plugin.model.results.repair import Repair
+from fair_assign_plugin.reports import pages
 from support.reports import AWKWARD, FAIR, POINTS, UNFAIR, Page, awkward_square, plan_of, square
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")

@@ -12,15 +12,15 @@ import pytest
 from matplotlib.image import imread
 
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.evaluation.reports import maps
-from fair_assign_plugin.evaluation.reports.bars import draw_bars
-from fair_assign_plugin.evaluation.reports.canvas import canvas, shortened
-from fair_assign_plugin.evaluation.reports.claims import Claims
-from fair_assign_plugin.evaluation.reports.layout import layout
-from fair_assign_plugin.evaluation.reports.pictures import plan_picture
-from fair_assign_plugin.model.fleet import Driver
-from fair_assign_plugin.model.travel import Travel
-from fair_assign_plugin.pipeline.auditing import audit
+from fair_assign_plugin.files.auditing import audit
+from fair_assign_plugin.model.given.fleet import Driver
+from fair_assign_plugin.model.given.travel import Travel
+from fair_assign_plugin.reports import maps
+from fair_assign_plugin.reports.bars import draw_bars
+from fair_assign_plugin.reports.canvas import canvas, shortened
+from fair_assign_plugin.reports.driver_claims import Claims
+from fair_assign_plugin.reports.map_positions import layout
+from fair_assign_plugin.reports.pictures import plan_picture
 from support.reports import FAIR, POINTS, UNFAIR, awkward_square, plan_of, square
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -182,7 +182,7 @@ def test_the_callers_settings_neither_matter_nor_change():
 
 def test_pyplot_is_never_loaded():
     script = (
-        "import sys; from fair_assign_plugin.evaluation.reports import canvas, pages, pictures\n"
+        "import sys; from fair_assign_plugin.reports import canvas, pages, pictures\n"
         "with canvas.canvas(1, 1) as sheet: sheet.png(), sheet.svg('')\n"
         "sys.exit('matplotlib.pyplot' in sys.modules)"
     )

@@ -5,7 +5,7 @@ from html.parser import HTMLParser
 
 from fair_assign_plugin.adapters.arrays import from_arrays
 from fair_assign_plugin.fairness.checker import certify
-from fair_assign_plugin.model.plan import Plan, bundles_of
+from fair_assign_plugin.model.results.plan import Plan, bundles_of
 
 # A depot at the origin and four requests, worth 4, 3, 2 and 1.
 POINTS = [(0, 0), (3, 0), (3, 4), (0, 4), (-3, 0)]

@@ -10,9 +10,9 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
-from fair_assign_plugin.evaluation.jobs import execute
-from fair_assign_plugin.evaluation.results import Settings
-from fair_assign_plugin.evaluation.sweep import Grid, sweep
+from fair_assign_plugin.evaluation.sweep_rows import Settings
+from fair_assign_plugin.sweep.jobs import execute
+from fair_assign_plugin.sweep.scheduling import Grid, sweep
 
 QUICK = Settings(iterations=50)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fair_assign_plugin import InputError
-from fair_assign_plugin.adapters.vrp.reader import read_instance
+from fair_assign_plugin.adapters.vrplib.reader import read_instance
 
 # A depot and three requests on the corners of a 3 × 4 rectangle.
 TINY = """\

@@ -2,15 +2,15 @@
 
 from fair_assign_plugin.search.kernel.geometry import end_of, is_request
 from fair_assign_plugin.search.kernel.jit import inlined
-from fair_assign_plugin.search.kernel.limits import stepped
 from fair_assign_plugin.search.kernel.state import Record, State
+from fair_assign_plugin.search.kernel.violations import stepped
 
 
 @inlined
 def count_in(s: State, driver: int, request: int) -> None:
     for view in range(s.tallies.shape[1]):
         tally = s.tallies[driver, view]
-        if s.sees[request, tally.sight]:
+        if s.feasible[request, tally.feasible_row]:
             value = s.values[request, tally.row]
             tally.count += 1
             tally.total += value
@@ -22,7 +22,7 @@ def count_out(s: State, driver: int, request: int) -> None:
     """Call this once the request has left the driver's ring."""
     for view in range(s.tallies.shape[1]):
         tally = s.tallies[driver, view]
-        if s.sees[request, tally.sight]:
+        if s.feasible[request, tally.feasible_row]:
             value = s.values[request, tally.row]
             tally.count -= 1
             tally.total -= value
@@ -36,7 +36,7 @@ def band_price(s: State, driver: int, request: int) -> float:
     under, over, step = 0.0, 0.0, s.run.band_step
     for view in range(s.tallies.shape[1]):
         tally = s.tallies[driver, view]
-        if s.sees[request, tally.sight]:
+        if s.feasible[request, tally.feasible_row]:
             value = s.values[request, tally.row]
             short = tally.lower - tally.total
             under += stepped(short - value, step) - stepped(short, step)
@@ -70,7 +70,7 @@ def _largest_left(s: State, driver: int, tally: Record) -> float:
     end = end_of(s, driver)
     largest, node = 0.0, s.nodes[end].next
     while node != end and largest < tally.largest:
-        if is_request(s, node) and s.sees[node, tally.sight]:
+        if is_request(s, node) and s.feasible[node, tally.feasible_row]:
             largest = max(largest, s.values[node, tally.row])
         node = s.nodes[node].next
     return largest

@@ -4,19 +4,19 @@ from fair_assign_plugin.search.kernel.bands import count_in, count_out
 from fair_assign_plugin.search.kernel.geometry import distance, end_of
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.journal import note, touch
-from fair_assign_plugin.search.kernel.state import NO_HOME, Record, State
+from fair_assign_plugin.search.kernel.state import NO_DRIVER, Record, State
 
 
 @inlined
 def can_serve(s: State, driver: int, request: int) -> bool:
     if s.run.pinned:
-        return bool(s.homes[request] == driver)
-    return bool(s.sees[request, s.days[driver].sight])
+        return bool(s.original_drivers[request] == driver)
+    return bool(s.feasible[request, s.days[driver].feasible_row])
 
 
 @inlined
-def is_stranger(s: State, driver: int, request: int) -> bool:
-    return bool(s.homes[request] != NO_HOME and s.homes[request] != driver)
+def is_moved(s: State, driver: int, request: int) -> bool:
+    return bool(s.original_drivers[request] != NO_DRIVER and s.original_drivers[request] != driver)
 
 
 @inlined
@@ -32,7 +32,7 @@ def fits(s: State, head: int, request: int) -> bool:
 
 
 @inlined
-def lift(s: State, request: int) -> None:
+def remove(s: State, request: int) -> None:
     """Take a request out of its trip, which may be left empty."""
     stop = note(s, request)
     driver, day = stop.driver, touch(s, stop.driver)
@@ -95,11 +95,11 @@ def _load(s: State, trip: int, request: int, sign: int) -> None:
     head.room -= sign * s.demands[request, 0]
     for dimension in range(s.rooms.shape[1]):
         s.rooms[trip, dimension] -= sign * s.demands[request, dimension + 1]
-    day, strangers = s.days[head.driver], sign * is_stranger(s, head.driver, request)
+    day, moved = s.days[head.driver], sign * is_moved(s, head.driver, request)
     day.stops += sign
     day.spare -= sign * s.demands[request, 0]
-    day.strangers += strangers
-    s.run.added += s.run.move_cost * strangers
+    day.moved += moved
+    s.run.added += s.run.move_cost * moved
 
 
 @inlined

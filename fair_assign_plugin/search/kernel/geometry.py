@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from fair_assign_plugin.model import metrics
-from fair_assign_plugin.model.ticks import NOWHERE
+from fair_assign_plugin.model.given import distance_formulas
+from fair_assign_plugin.model.given.ticks import NOWHERE
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.state import MATRIX, PLANE, Record, State, Table
 
-_length, _whole = called(metrics.length), called(metrics.whole)
+_length, _whole = called(distance_formulas.length), called(distance_formulas.whole)
 
 
 @inlined
 def is_request(s: State, node: int) -> bool:
-    return node < len(s.homes)
+    return node < len(s.original_drivers)
 
 
 @inlined
@@ -23,7 +23,7 @@ def is_at_hand(s: State, request: int) -> bool:
 
 @inlined
 def end_of(s: State, driver: int) -> int:
-    return len(s.homes) + driver
+    return len(s.original_drivers) + driver
 
 
 @inlined

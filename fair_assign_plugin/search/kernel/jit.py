@@ -11,7 +11,7 @@ import platformdirs
 from numba.core import types
 from numba.core.registry import CPUDispatcher
 
-from fair_assign_plugin.model import metrics, ticks
+from fair_assign_plugin.model.given import distance_formulas
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -56,7 +56,7 @@ def _step(function: F, **options: bool) -> F:
 def _cache_folder() -> Path | None:
     """Named after all the sources, since Numba notices changes to the entry's own file only."""
     here = Path(__file__).parent
-    sources = [*sorted(here.glob("*.py")), Path(metrics.__file__), Path(ticks.__file__)]
+    sources = [*sorted(here.glob("*.py")), Path(distance_formulas.__file__)]
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
     chosen = vars(numba.config)["CACHE_DIR"]
     for parent in filter(None, (chosen, here / "__pycache__", _user_cache())):

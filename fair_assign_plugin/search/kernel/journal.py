@@ -2,9 +2,9 @@
 
 from fair_assign_plugin.search.kernel.bands import outside_bands
 from fair_assign_plugin.search.kernel.jit import called, inlined
-from fair_assign_plugin.search.kernel.limits import breach, retime, strain
 from fair_assign_plugin.search.kernel.pointers import copy_record
 from fair_assign_plugin.search.kernel.state import Record, State
+from fair_assign_plugin.search.kernel.violations import penalised_excess, retime, violation
 
 
 @inlined
@@ -43,11 +43,15 @@ def assess(s: State, driver: int) -> None:
     if day.stale:
         retime(s, driver)
     day.under, day.over = outside_bands(s, driver)
-    day.breach = breach(s.run, day, day.lateness, day.distance, day.trips)
-    day.cost = day.unit_cost * day.distance + s.run.move_cost * day.strangers
+    day.violation = violation(s.run, day, day.time_warp, day.distance, day.trips)
+    day.cost = day.unit_cost * day.distance + s.run.move_cost * day.moved
     day.cost += day.fixed_cost if day.stops else 0.0
     unfairness = day.under_weight * day.under + day.over_weight * day.over
-    day.score = day.cost + unfairness + day.breach_weight * strain(s.run, day.breach, day.spare)
+    day.score = (
+        day.cost
+        + unfairness
+        + day.violation_weight * penalised_excess(s.run, day.violation, day.spare)
+    )
 
 
 @inlined
@@ -84,7 +88,7 @@ def keep(s: State) -> None:
         add_to_totals(run, s.old_days[at], -1)
         add_to_totals(run, s.days[s.touched[at]], 1)
         s.days[s.touched[at]].touched = False
-        watch_if_troubled(s, s.touched[at])
+        watch_if_penalised(s, s.touched[at])
     for at in range(run.num_noted):
         node = s.noted[at]
         if not s.is_unsaved[node]:
@@ -99,9 +103,9 @@ def keep(s: State) -> None:
 def save_if_best(s: State) -> None:
     """Of the plans within all bands, the best breaks the limits least, then costs least."""
     run = s.run
-    if run.num_unfair or (run.breach, run.cost) >= (run.best_breach, run.best_cost):
+    if run.num_unfair or (run.violation, run.cost) >= (run.best_violation, run.best_cost):
         return
-    run.best_breach, run.best_cost = run.breach, run.cost
+    run.best_violation, run.best_cost = run.violation, run.cost
     for at in range(run.num_unsaved):
         node = s.unsaved[at]
         s.saved_next[node], s.is_unsaved[node] = s.nodes[node].next, False
@@ -111,22 +115,22 @@ def save_if_best(s: State) -> None:
 @inlined
 def add_to_totals(run: Record, day: Record, sign: int) -> None:
     run.cost += sign * day.cost
-    run.breach += sign * day.breach
+    run.violation += sign * day.violation
     run.num_unfair += sign * (day.under + day.over > 0)
 
 
 @inlined
-def in_trouble(day: Record) -> bool:
-    return bool(day.under + day.over + day.breach > 0)
+def has_penalty(day: Record) -> bool:
+    return bool(day.under + day.over + day.violation > 0)
 
 
 @inlined
-def watch_if_troubled(s: State, driver: int) -> None:
+def watch_if_penalised(s: State, driver: int) -> None:
     day = s.days[driver]
-    if in_trouble(day) and not day.troubled:
-        day.troubled = True
-        s.troubled[s.run.num_troubled] = driver
-        s.run.num_troubled += 1
+    if has_penalty(day) and not day.penalised:
+        day.penalised = True
+        s.penalised[s.run.num_penalised] = driver
+        s.run.num_penalised += 1
 
 
 @inlined

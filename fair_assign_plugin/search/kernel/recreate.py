@@ -7,12 +7,17 @@ import math
 from typing import TypeAlias
 
 from fair_assign_plugin.search.kernel.bands import band_price
-from fair_assign_plugin.search.kernel.chance import below, uniform
-from fair_assign_plugin.search.kernel.edits import can_serve, fits, insert, is_stranger, open_trip
+from fair_assign_plugin.search.kernel.edits import can_serve, fits, insert, is_moved, open_trip
 from fair_assign_plugin.search.kernel.geometry import distance, end_of, is_at_hand, is_request
 from fair_assign_plugin.search.kernel.jit import called, inlined
-from fair_assign_plugin.search.kernel.limits import breach, lateness_with, retime, strain
+from fair_assign_plugin.search.kernel.random_numbers import below, uniform
 from fair_assign_plugin.search.kernel.state import Record, State
+from fair_assign_plugin.search.kernel.violations import (
+    penalised_excess,
+    retime,
+    time_warp_with,
+    violation,
+)
 
 BLINK = 0.01  # the chance of overlooking a place in a trip
 MOST_TRIPS = 8  # of a shortlisted driver that are tried
@@ -21,14 +26,14 @@ ENOUGH_NEIGHBOURS = 4  # whose trips have room
 USUAL_RANKS, MOST_RANKS = 7, 32  # further neighbours are asked only while no place is known
 
 # What a place adds to the score, the node that it lies behind, and whether it is a new trip.
-Offer: TypeAlias = tuple[float, int, bool]
+Insertion: TypeAlias = tuple[float, int, bool]
 
 
 @called
 def recreate(s: State, slack: float, thorough: bool) -> bool:
     """Empty the pool. Gives up, with False, once the score must rise by more than `slack`.
 
-    If `thorough`, a request with no good place beside a neighbour is offered to the whole crew.
+    If `thorough`, a request with no good place beside a neighbour is offered to the whole drivers.
     """
     _sort_pool(s)
     for at in range(s.run.num_pooled):
@@ -62,7 +67,7 @@ def _sort_pool(s: State) -> None:
 
 
 @inlined
-def _beside_neighbours(s: State, request: int) -> Offer:
+def _beside_neighbours(s: State, request: int) -> Insertion:
     best = (math.inf, int(request), False)
     usable = 0
     for rank in range(1, min(s.neighbours.shape[1], MOST_RANKS)):
@@ -83,9 +88,9 @@ def _beside_neighbours(s: State, request: int) -> Offer:
 
 
 @called
-def _in_any_day(s: State, request: int, best: Offer) -> Offer:
-    for at in range(s.run.num_crew):
-        driver = s.crew[at]
+def _in_any_day(s: State, request: int, best: Insertion) -> Insertion:
+    for at in range(s.run.num_drivers):
+        driver = s.drivers[at]
         best = _in_day(s, request, driver, best)
         # Even if prices overflow, the request must go somewhere.
         if best[1] == request and can_serve(s, driver, request):
@@ -94,7 +99,7 @@ def _in_any_day(s: State, request: int, best: Offer) -> Offer:
 
 
 @inlined
-def _in_day(s: State, request: int, driver: int, best: Offer) -> Offer:
+def _in_day(s: State, request: int, driver: int, best: Insertion) -> Insertion:
     """Try the long legs of each trip, which may pass by from afar, and a trip of its own."""
     day, end = _priced_day(s, driver, request), end_of(s, driver)
     if day.price >= best[0]:
@@ -122,44 +127,47 @@ def _priced_day(s: State, driver: int, request: int) -> Record:
         day.priced, day.price = s.run.pricing, math.inf
         if can_serve(s, driver, request):
             day.price = band_price(s, driver, request)
-            day.price += s.run.move_cost * is_stranger(s, driver, request)
+            day.price += s.run.move_cost * is_moved(s, driver, request)
     return day
 
 
 @inlined
-def _in_trip(s: State, request: int, after: int, day: Record, best: Offer) -> Offer:
+def _in_trip(s: State, request: int, after: int, day: Record, best: Insertion) -> Insertion:
     before, stop = s.nodes[after], s.nodes[request]
     detour = distance(s, before, stop) + distance(s, stop, s.nodes[before.next]) - before.leg
     price = day.price + day.unit_cost * detour
     if price < best[0]:
-        price += _breach_price(s, request, after, False, detour)
+        price += _violation_price(s, request, after, False, detour)
         if price < best[0] and uniform(s.run) >= BLINK:
             return price, after, False
     return best
 
 
 @inlined
-def _as_trip(s: State, request: int, after: int, day: Record, best: Offer) -> Offer:
+def _as_trip(s: State, request: int, after: int, day: Record, best: Insertion) -> Insertion:
     before, stop = s.nodes[after], s.nodes[request]
     detour = distance(s, day, stop) + distance(s, stop, s.nodes[before.next]) - before.leg
     detour += distance(s, before, day) if is_request(s, after) else 0.0
     price = day.price + day.unit_cost * detour + (0.0 if day.trips else day.fixed_cost)
     if price < best[0]:
-        price += _breach_price(s, request, after, True, detour)
+        price += _violation_price(s, request, after, True, detour)
         if price < best[0]:
             return price, after, True
     return best
 
 
 @inlined
-def _breach_price(s: State, request: int, after: int, new_trip: bool, detour: float) -> float:
+def _violation_price(s: State, request: int, after: int, new_trip: bool, detour: float) -> float:
     run, driver = s.run, s.nodes[after].driver
-    day, lateness = s.days[driver], 0.0
+    day, time_warp = s.days[driver], 0.0
     if run.timed:
         if day.stale:
             retime(s, driver)
-        lateness = lateness_with(s, request, after, new_trip)
-    now = breach(run, day, day.lateness, day.distance, day.trips)
+        time_warp = time_warp_with(s, request, after, new_trip)
+    now = violation(run, day, day.time_warp, day.distance, day.trips)
     spare = day.spare - s.demands[request, 0]
-    then = breach(run, day, lateness, day.distance + detour, day.trips + new_trip)
-    return float(day.breach_weight * (strain(run, then, spare) - strain(run, now, day.spare)))
+    then = violation(run, day, time_warp, day.distance + detour, day.trips + new_trip)
+    return float(
+        day.violation_weight
+        * (penalised_excess(run, then, spare) - penalised_excess(run, now, day.spare))
+    )

@@ -1,10 +1,10 @@
 """String removal, after Christiaens and Vanden Berghe (2020): cut into a few adjacent trips."""
 
-from fair_assign_plugin.search.kernel.chance import below, uniform
-from fair_assign_plugin.search.kernel.edits import close_trip, lift, to_pool
+from fair_assign_plugin.search.kernel.edits import close_trip, remove, to_pool
 from fair_assign_plugin.search.kernel.geometry import is_at_hand, is_request
 from fair_assign_plugin.search.kernel.jit import called, inlined
-from fair_assign_plugin.search.kernel.picking import pick_stop, pick_trip
+from fair_assign_plugin.search.kernel.random_numbers import below, uniform
+from fair_assign_plugin.search.kernel.selection import pick_stop, pick_trip
 from fair_assign_plugin.search.kernel.state import State
 
 MEAN_REMOVED = 7.5  # requests, before the chances below
@@ -57,7 +57,7 @@ def _remove_string(s: State, request: int) -> None:
     for position in range(length + spared):
         behind = s.nodes[stop].next
         if not gap <= position < gap + spared:
-            lift(s, stop)
+            remove(s, stop)
             to_pool(s, stop)
         stop = behind
     s.nodes[trip].ruined = run.iteration

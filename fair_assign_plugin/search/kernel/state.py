@@ -16,10 +16,10 @@ Table: TypeAlias = NDArray[Any]
 Record: TypeAlias = Any
 
 PLANE, MATRIX, FORMULA = range(3)  # where distances come from
-NO_HOME = -1
+NO_DRIVER = -1
 LINE = 64  # bytes in a cache line
-MOST_LIFTED = 200  # requests of one trip that a single move carries over
-POOL_SIZE = 4 * MOST_LIFTED
+MOST_CARRIED = 200  # requests of one trip that a single move carries over
+POOL_SIZE = 4 * MOST_CARRIED
 JOURNAL_SIZE = 32 * POOL_SIZE
 
 
@@ -38,34 +38,34 @@ NODE = _record(f8="x y leg room", u4="prev next trip driver following size ruine
 
 # `x`, `y` and `place` are the depot, and `spare` is the room left if all went in one trip.
 # `under` and `over` are the distance from the fairness bands,
-# and `breach` the distance from a valid day; `score` is `cost` plus each times its weight.
+# and `violation` the distance from a valid day; `score` is `cost` plus each times its weight.
 # `price` is what request number `priced` adds to the score, apart from the detour.
 DAY = _record(
-    f8="""x y unit_cost fixed_cost max_duration max_distance distance lateness spare
+    f8="""x y unit_cost fixed_cost max_duration max_distance distance time_warp spare
     cost under over
-    breach score under_weight over_weight breach_weight price""",
-    i8="priced place sight trips stops strangers",
-    b1="touched troubled stale",
+    violation score under_weight over_weight violation_weight price""",
+    i8="priced place feasible_row trips stops moved",
+    b1="touched penalised stale",
 )
 
-# A bundle as one class of drivers sees it: the `count` of its requests in column `sight` of
-# `sees`, with the `total` and the `largest` of their values in column `row` of `values`.
+# A bundle as one class of drivers feasible it: the `count` of its requests in `feasible_row` of
+# `feasible`, with the `total` and the `largest` of their values in column `row` of `values`.
 # It is within its band if total ≥ lower, and it is empty or total − largest ≤ upper.
-TALLY = _record(f8="total largest lower upper", i4="count", u4="sight row")
+TALLY = _record(f8="total largest lower upper", i4="count", u4="feasible_row row")
 
-# A run of stops in time (Vidal et al., 2013): its least `duration` and `lateness`, which it
+# A run of stops in time (Vidal et al., 2013): its least `duration` and `time_warp`, which it
 # has when it begins between `earliest` and `latest`.
-SPAN = np.dtype([(name, "f8") for name in ("duration", "lateness", "earliest", "latest")])
+SEGMENT = np.dtype([(name, "f8") for name in ("duration", "time_warp", "earliest", "latest")])
 
 # One thread's settings, counters and totals. In this iteration, `added` is the change in cost,
 # and `owed` the penalties that the touched days began with: the most that they could save.
 RUN = _record(
     u8="random",
-    f8="""steps tick half pace trip_breach load_breach band_step breach_step
+    f8="""steps tick half pace trip_violation load_violation band_step violation_step
     move_cost temperature string_length
-    cost breach best_cost best_breach added owed""",
+    cost violation best_cost best_violation added owed""",
     i8="""geometry metric direction iteration pricing free_head first_free_head num_unfair
-    num_crew num_seeds num_pooled num_noted num_touched num_listed num_troubled num_unsaved""",
+    num_drivers num_seeds num_pooled num_noted num_touched num_listed num_penalised num_unsaved""",
     b1="timed pinned",
 )
 
@@ -81,27 +81,27 @@ class State(NamedTuple):
     nearness: Table  # [request, rank], the distance to that neighbour
     demands: Table  # [request, dimension]
     capacities: Table  # [driver, dimension]
-    sees: Table  # [request, sight], who can serve what
+    feasible: Table  # [request, feasible_row], who can serve what
     values: Table  # [request, row]
     sort_keys: Table  # [order, request]
-    homes: Table  # [request], the driver from whom a move costs `move_cost`
-    # The plan. Threads share it, and each changes only the days of its own crew.
+    original_drivers: Table  # [request], the driver from whom a move costs `move_cost`
+    # The plan. Threads share it, and each changes only the days of its own drivers.
     nodes: Table
     rooms: Table  # [node, dimension], a head's room in the dimensions after the first
-    spans: Table  # [node, ALONE | UP_TO | ONWARDS]
+    segments: Table  # [node, ALONE | UP_TO | ONWARDS]
     days: Table
     tallies: Table  # [driver, view]
     saved_next: Table  # [node], `next` in the best plan of this round
     is_unsaved: Table  # [node]
     # One thread's own. The length in use of each list is in `run`.
     run: Record
-    crew: Table  # its drivers
+    drivers: Table  # its drivers
     seeds: Table  # their requests
     is_seed: Table  # [request]
-    troubled: Table  # drivers who may be outside a band or a limit
+    penalised: Table  # drivers who may be outside a band or a limit
     listed: Table  # drivers to try for every request, however far away
     pool: Table  # requests that wait for a place
-    lifted: Table  # [side, position], requests in the middle of a move
+    carried: Table  # [side, position], requests in the middle of a move
     unsaved: Table  # nodes that differ from `saved_next`
     noted: Table  # nodes changed in this iteration, with what they held before
     old_nodes: Table
@@ -117,7 +117,7 @@ def blank_plan(requests: int, drivers: int, heads: int, dimensions: int, views: 
     return {
         "nodes": _on_cache_lines(size, NODE),
         "rooms": np.zeros((size, dimensions - 1)),
-        "spans": np.zeros((size, 3), SPAN),
+        "segments": np.zeros((size, 3), SEGMENT),
         "days": _on_cache_lines(drivers, DAY),
         "tallies": _on_cache_lines(drivers * views, TALLY).reshape(drivers, views),
         "saved_next": np.zeros(size, np.uint32),
@@ -132,12 +132,12 @@ def blank_scratch(nodes: Table, rooms: Table, tallies: Table) -> Any:
     return {
         "run": _on_cache_lines(1, RUN)[0],
         "is_seed": np.zeros(len(nodes), bool),
-        "crew": np.zeros(drivers, np.uint32),
+        "drivers": np.zeros(drivers, np.uint32),
         "seeds": np.zeros(len(nodes), np.uint32),
-        "troubled": np.zeros(drivers, np.uint32),
+        "penalised": np.zeros(drivers, np.uint32),
         "listed": np.zeros(POOL_SIZE, np.uint32),
         "pool": np.zeros(POOL_SIZE, np.uint32),
-        "lifted": np.zeros((2, MOST_LIFTED), np.uint32),
+        "carried": np.zeros((2, MOST_CARRIED), np.uint32),
         "unsaved": np.zeros(len(nodes), np.uint32),
         "noted": np.zeros(JOURNAL_SIZE, np.uint32),
         "old_nodes": _on_cache_lines(JOURNAL_SIZE, NODE),

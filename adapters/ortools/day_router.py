@@ -1,0 +1,177 @@
+"""The default router: one OR-Tools model for a driver, improved by plain descent."""
+
+import time
+from dataclasses import replace
+from enum import Enum, auto
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from fair_assign_plugin.adapters.ortools.model_steps import (
+    add_load,
+    set_deadline,
+    trips_between,
+    visited,
+)
+from fair_assign_plugin.adapters.solvers.coarsening import coarse_travel
+from fair_assign_plugin.model.given.ticks import UNLIMITED
+from fair_assign_plugin.model.results.schedule import Trips
+from fair_assign_plugin.model.routing_task import RoutingTask
+
+PENALTY = 10**4  # for a unit past a soft limit, in units of distance
+OPERATORS = ("use_two_opt", "use_or_opt", "use_relocate", "use_exchange", "use_lin_kernighan")
+
+
+class _Soft(Enum):
+    """Which limits may be broken at a price. Capacity never may."""
+
+    NONE = auto()
+    ALL = auto()
+    ALL_BUT_WINDOWS = auto()
+
+
+class OrToolsRouter:
+    """Improves the given order until no move helps, or the time is up."""
+
+    def __init__(self) -> None:
+        # Loads OR-Tools, so that no time limit pays for it.
+        _descent()
+
+    def route(self, task: RoutingTask) -> Trips:
+        """A valid order stays valid. One that breaks limits is mended as far as moves allow."""
+        if len(task.distances) <= 3:
+            return task.trips
+        deadline = None if task.time_limit is None else time.perf_counter() + task.time_limit
+        may_be_valid = task.reloads or len(task.trips) == 1
+        if may_be_valid and (trips := _descend(task, _Soft.NONE, deadline)):
+            return trips
+        coarse = coarse_travel(task)
+        trips = _descend(coarse, _Soft.ALL, deadline) or task.trips
+        if task.max_duration < UNLIMITED:
+            on_time = replace(coarse, trips=trips)
+            trips = _descend(on_time, _Soft.ALL_BUT_WINDOWS, deadline) or trips
+        return trips
+
+
+def _descend(task: RoutingTask, soft: _Soft, deadline: float | None) -> Trips | None:
+    """None if the given order breaks a hard limit."""
+    if deadline is not None and time.perf_counter() >= deadline:
+        return task.trips
+    return _Model(task, soft).descend(deadline)
+
+
+class _Model:
+    """One vehicle. Reloads are copies of the start, numbered after the task's own nodes.
+
+    Every copy is visited: those not needed come straight after the start or another copy.
+    """
+
+    def __init__(self, task: RoutingTask, soft: _Soft) -> None:
+        from ortools.constraint_solver import pywrapcp
+
+        self.task, self.soft = task, soft
+        self.end = len(task.distances) - 1
+        self.spares = int(task.reloads and (task.demands.sum(axis=0) > task.capacity).any())
+        copies = len(task.trips) - 1 + self.spares
+        self.nodes = np.pad(np.arange(self.end + 1), (0, copies))
+        self.manager = pywrapcp.RoutingIndexManager(len(self.nodes), 1, [0], [self.end])
+        self.routing = pywrapcp.RoutingModel(self.manager)
+        self.reloads = [self.manager.NodeToIndex(self.end + 1 + copy) for copy in range(copies)]
+        for reload in self.reloads:
+            self.routing.NextVar(reload).RemoveValue(self.routing.End(0))
+        self._add_cost()
+        for demands, capacity in zip(task.demands.T, task.capacity[:, None], strict=True):
+            add_load(self.routing, demands, capacity, copies)
+        if min(task.latest.min(), task.max_duration) < UNLIMITED:
+            self._add_time()
+        if task.max_distance < UNLIMITED:
+            self._add_total("distance", task.distances, task.max_distance)
+
+    def descend(self, deadline: float | None) -> Trips | None:
+        parameters = type(_descent())()
+        parameters.CopyFrom(_descent())
+        self.routing.CloseModelWithParameters(parameters)
+        start = self.routing.ReadAssignmentFromRoutes([self._given_order()], False)
+        if start is None:
+            return None
+        if not set_deadline(parameters, deadline):
+            return self.task.trips
+        solution = self.routing.SolveFromAssignmentWithParameters(start, parameters)
+        if solution is None:
+            return self.task.trips
+        return trips_between(visited(self.routing, self.manager, solution, 0), self.end + 1)
+
+    def _matrix(self, table: np.ndarray) -> np.ndarray:
+        return table[np.ix_(self.nodes, self.nodes)]
+
+    def _add_cost(self) -> None:
+        costs = self._matrix(self.task.distances)
+        if self.reloads and not self.task.reloads:
+            costs[1 : self.end, self.end + 1 :] += PENALTY * (int(costs.max()) + 1)
+        evaluator = self.routing.RegisterTransitMatrix(costs.tolist())
+        self.routing.SetArcCostEvaluatorOfAllVehicles(evaluator)
+
+    def _add_time(self) -> None:
+        task, routing = self.task, self.routing
+        legs = self._matrix(task.durations + task.service[:, None])
+        horizon = int(task.earliest.max() + legs.max(axis=1).sum())
+        evaluator = routing.RegisterTransitMatrix(legs.tolist())
+        routing.AddDimension(evaluator, horizon, horizon, False, "time")
+        clock = routing.GetDimensionOrDie("time")
+        indices = [routing.Start(0), *map(self.manager.NodeToIndex, range(1, self.end))]
+        windows = zip(task.earliest.tolist(), task.latest.tolist(), strict=True)
+        for index, (earliest, latest) in zip([*indices, routing.End(0)], windows, strict=True):
+            clock.CumulVar(index).SetMin(earliest)
+            if latest < horizon:
+                _bound(clock, index, latest, soft=self.soft is _Soft.ALL)
+        if task.max_duration < horizon:
+            self._add_duration(clock)
+
+    def _add_duration(self, clock: Any) -> None:
+        from ortools.constraint_solver import pywrapcp
+
+        task = self.task
+        if self.soft is _Soft.NONE:
+            clock.SetSpanUpperBoundForVehicle(task.max_duration, 0)
+        elif self.soft is _Soft.ALL_BUT_WINDOWS:
+            clock.SetSoftSpanUpperBoundForVehicle(pywrapcp.BoundCost(task.max_duration, PENALTY), 0)
+        else:
+            # Waiting is left out: beside soft windows, a bound on the span makes OR-Tools solve
+            # a linear programme for each move, and overrun its time limit by seconds.
+            self._add_total("work", task.durations + task.service[:, None], task.max_duration)
+
+    def _add_total(self, name: str, legs: np.ndarray, most: int) -> None:
+        evaluator = self.routing.RegisterTransitMatrix(self._matrix(legs).tolist())
+        self.routing.AddDimension(evaluator, 0, UNLIMITED, True, name)
+        total = self.routing.GetDimensionOrDie(name)
+        _bound(total, self.routing.End(0), most, soft=self.soft is not _Soft.NONE)
+
+    def _given_order(self) -> list[int]:
+        order, reloads = self.reloads[: self.spares], self.reloads[self.spares :]
+        for number, trip in enumerate(self.task.trips):
+            order += [*map(self.manager.NodeToIndex, trip), *reloads[number : number + 1]]
+        return order
+
+
+def _bound(dimension: Any, index: int, most: int, *, soft: bool) -> None:
+    if soft:
+        dimension.SetCumulVarSoftUpperBound(index, most, PENALTY)
+    else:
+        dimension.CumulVar(index).SetMax(most)
+
+
+@cache
+def _descent() -> Any:
+    """Search parameters with only the moves that matter within one route."""
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+    from ortools.util.optional_boolean_pb2 import BOOL_FALSE, BOOL_TRUE
+
+    parameters = pywrapcp.DefaultRoutingSearchParameters()
+    parameters.local_search_metaheuristic = (
+        routing_enums_pb2.LocalSearchMetaheuristic.GREEDY_DESCENT
+    )
+    operators = parameters.local_search_operators
+    for field in operators.DESCRIPTOR.fields:
+        setattr(operators, field.name, BOOL_TRUE if field.name in OPERATORS else BOOL_FALSE)
+    return parameters

@@ -1,0 +1,1 @@
+"""Our own JSON files: plans, audits and repairs."""

@@ -1,0 +1,1 @@
+"""PyVRP, as a router and as a peer."""

@@ -1,0 +1,30 @@
+"""The plan that is published beside an instance."""
+
+from fair_assign_plugin.adapters.plan_files.plan_sources import record_of
+from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.fairness.checker import certify
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.results.plan import Plan, Run, bundles_of
+from fair_assign_plugin.pipeline.placement import Placement
+
+
+def published_plan(problem: Problem) -> Plan | None:
+    """The `.sol` beside the instance as a plan of this problem, if it is valid under its rules.
+
+    It is re-priced. Where equal vehicles may reload, routes beyond the fleet are further trips.
+    """
+    source = problem.instance.source if problem.instance else None
+    if source is None or not source.with_suffix(".sol").is_file():
+        return None
+    try:
+        placed = Placement(problem, record_of(source.with_suffix(".sol")))
+    except InputError:
+        return None
+    plan = Plan(
+        problem=problem,
+        trips=placed.trips,
+        fairness="none",
+        certificate=certify(problem, bundles_of(placed.trips), "none"),
+        run=Run(method="published"),
+    )
+    return plan if plan.valid and not placed.unknown else None

@@ -1,0 +1,150 @@
+"""The paper's p: what a bundle is worth to a driver."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.model.given.fleet import Id
+from fair_assign_plugin.model.given.pay import PayCurve
+from fair_assign_plugin.model.given.rows import Rows, group
+from fair_assign_plugin.model.numbers import Ints, Number, plain, to_fraction, to_integers
+
+ProfitFunction: TypeAlias = Callable[[int, tuple[int, ...]], Number]
+
+
+@dataclass(frozen=True, eq=False)
+class SummedProfits:
+    """A value per driver and request, summed, then put through the driver's curve, if any.
+
+    `values` are integers, `scale` to the unit.
+    """
+
+    values: Rows
+    scale: int
+    curves: tuple[PayCurve | None, ...]
+
+    @cached_property
+    def additive(self) -> bool:
+        return not any(self.curves)
+
+    @cached_property
+    def kind_of(self) -> Ints:
+        """A number per driver; drivers with the same number value every bundle alike."""
+        return group(zip(self.values.row_of.tolist(), self.curves, strict=True))[0]
+
+    def pay(self, driver: int, total: int) -> Fraction:
+        """The profit for a total of scaled values."""
+        amount, curve = Fraction(int(total), self.scale), self.curves[driver]
+        return curve(amount) if curve else amount
+
+    def __call__(self, driver: int, bundle: Iterable[int]) -> Fraction:
+        return self.pay(driver, self.values[driver][list(bundle)].sum())
+
+
+@dataclass(frozen=True, eq=False)
+class CallableProfits:
+    """The user's own function. Every answer is checked, since nothing else is known of it."""
+
+    function: ProfitFunction
+    driver_ids: tuple[Id, ...]
+    request_ids: tuple[Id, ...]
+
+    def __post_init__(self) -> None:
+        for driver, name in enumerate(self.driver_ids):
+            if profit := self(driver, ()):
+                raise InputError(
+                    f"the profit of driver {name} for the empty bundle is {plain(profit)}; "
+                    "it must be 0 (earlier earnings go in carry)"
+                )
+
+    @cached_property
+    def kind_of(self) -> Ints:
+        return np.arange(len(self.driver_ids))
+
+    def __call__(self, driver: int, bundle: Iterable[int]) -> Fraction:
+        return to_fraction(self.raw(driver, bundle), "a profit")
+
+    def raw(self, driver: int, bundle: Iterable[int]) -> Number:
+        """The function's answer, checked but not converted: quicker where only order matters."""
+        ordered = tuple(sorted(bundle))
+        profit = self.function(driver, ordered)
+        if isinstance(profit, int | float) and 0 <= profit < np.inf:
+            return profit
+        try:
+            return to_fraction(profit, "it")
+        except InputError:
+            who = self.driver_ids[driver]
+            return to_fraction(profit, f"the profit of driver {who} for {self._show(ordered)}")
+
+    def require_monotone(self, driver: int, part: Iterable[int], whole: Iterable[int]) -> None:
+        """Refuse the function if a bundle is worth less than a part of it."""
+        part, whole = sorted(part), sorted(whole)
+        if (more := self(driver, part)) > (less := self(driver, whole)):
+            raise InputError(
+                f"the profit of driver {self.driver_ids[driver]} is not monotone: "
+                f"{plain(more)} for {self._show(part)}, "
+                f"but only {plain(less)} for {self._show(whole)}"
+            )
+
+    def require_growing(self, driver: int, bundle: Sequence[int]) -> None:
+        """Refuse the function if it ever falls as this bundle is built up."""
+        profits = [self(driver, bundle[:size]) for size in range(len(bundle) + 1)]
+        for size, (before, after) in enumerate(pairwise(profits)):
+            if before > after:
+                self.require_monotone(driver, bundle[:size], bundle[: size + 1])
+
+    def _show(self, bundle: Sequence[int]) -> str:
+        ids = ", ".join(str(self.request_ids[request]) for request in bundle)
+        return f"the bundle {tuple(bundle)} (request ids {ids})" if ids else "the empty bundle"
+
+
+Profits: TypeAlias = SummedProfits | CallableProfits
+
+
+def additive_values(profits: Profits) -> Rows | None:
+    """The scaled values, if a bundle is worth exactly their sum."""
+    return profits.values if isinstance(profits, SummedProfits) and profits.additive else None
+
+
+def as_table(values: ArrayLike | Sequence[Number]) -> np.ndarray:
+    """Values by request, or by driver and request, as an array."""
+    try:
+        table = np.asarray(values)
+    except ValueError as error:
+        raise InputError("the rows of profits differ in length") from error
+    if table.ndim not in (1, 2) or table.dtype.kind not in "biufO":
+        raise InputError(
+            "profits must be numbers by request, numbers by driver and request, or a function"
+        )
+    return table
+
+
+def summed_profits(
+    table: np.ndarray,
+    curves: tuple[PayCurve | None, ...],
+    driver_ids: Sequence[Id],
+    request_ids: Sequence[Id],
+) -> SummedProfits:
+    """Validate a table of values and scale it to integers."""
+    shape = (len(driver_ids), len(request_ids))
+    if table.shape != shape[-table.ndim :]:
+        raise InputError(
+            f"profits have shape {table.shape}; expected a value for each of {shape[1]} requests, "
+            f"or a row of them for each of {shape[0]} drivers"
+        )
+    numeric = table.dtype.kind != "O"
+    suspects = ~np.isfinite(table) | (table < 0) if numeric else np.ones(table.shape, bool)
+    for *driver, request in np.argwhere(suspects).tolist():
+        whose = f" to driver {driver_ids[driver[0]]}" if driver else ""
+        what = f"the profit of request {request_ids[request]}{whose}"
+        to_fraction(table[(*driver, request)], what)
+    scaled, scale = to_integers(table, "profits")
+    rows = Rows.of(scaled) if table.ndim == 2 else Rows.repeat(scaled, shape[0])
+    return SummedProfits(rows, scale, curves)

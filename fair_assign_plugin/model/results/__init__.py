@@ -1,0 +1,1 @@
+"""What results: schedules, plans, certificates, audits and repairs."""

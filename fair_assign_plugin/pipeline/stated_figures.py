@@ -1,0 +1,141 @@
+"""Holds what a plan's file claims, its cost, profits and settings, against what is found."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from itertools import product
+
+from fair_assign_plugin.adapters.plan_files.plan_json import problem_settings
+from fair_assign_plugin.model.given.plan_record import PlanRecord
+from fair_assign_plugin.model.numbers import counted, plain, show, to_fraction
+from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.model.results.violation import Violation
+
+_THOUSANDTHS = 1000
+_BY_DRIVER = {"shares": "shares", "carry": "carry-over", "pay": "pay curves"}
+
+
+def judge_cost(plan: Plan, record: PlanRecord) -> tuple[list[Violation], list[str]]:
+    """A violation if the stated cost is false, or a note if it is true but counted otherwise."""
+    if record.cost is None:
+        return [], []
+    claimed, cost = Fraction(str(record.cost)), Fraction(plan.cost)
+    extras = (Fraction(0), _prizes_lost(plan, record))
+    for (factor, unit), prizes in product(_units(plan, record), extras):
+        # A large unit must not blur the comparison: 0 is not 40 in hundreds.
+        slack = min(_last_digit(record.cost), factor) / 2 + factor * _drift(plan, factor)
+        if abs(claimed - factor * (cost + prizes)) <= slack:
+            ways = filter(None, (unit, prizes and "with the prizes that the plan skips"))
+            how = ", ".join(map(str, ways))
+            return [], [f"The stated cost of {show(record.cost)} is counted {how}."] if how else []
+    rounding = plan.problem.require_instance().travel.rounding.name
+    message = (
+        f"The plan states a cost of {show(record.cost)}, but its trips cost {show(plan.cost)} "
+        f"(rounding: {rounding})."
+    )
+    return [Violation(cause="false_cost", message=message, amount=abs(record.cost - plan.cost))], []
+
+
+def differences(plan: Plan, record: PlanRecord) -> list[str]:
+    """Where the record was made on other terms than those it is now judged by."""
+    notes = [*_other_settings(plan, record), *_other_fleet(plan, record)]
+    if record.instance not in (None, plan.problem.name):
+        notes.insert(0, f"The plan was made for {record.instance}, not for {plan.problem.name}.")
+    return notes or list(_other_profits(plan, record))
+
+
+def _units(plan: Plan, record: PlanRecord) -> Iterator[tuple[Fraction, str]]:
+    """Solvers that work in integers print a `.sol` cost in tenths or thousandths of a unit.
+
+    The mixed-fleet sets do the opposite: their vehicle costs are 100 times the published ones.
+    """
+    instance = plan.problem.require_instance()
+    yield Fraction(1), ""
+    if record.terms == "locations":
+        steps = instance.travel.rounding.steps or _THOUSANDTHS
+        yield Fraction(steps), f"in units of 1/{steps}"
+        if any(driver.unit_cost != 1 for driver in instance.drivers):
+            yield Fraction(1, 100), "in units of 100"
+
+
+def _prizes_lost(plan: Plan, record: PlanRecord) -> Fraction:
+    """What prize-collecting solvers add to the cost in a `.sol`."""
+    if record.terms != "locations":
+        return Fraction(0)
+    served = {request for bundle in plan.bundles for request in bundle}
+    requests = enumerate(plan.problem.require_instance().requests)
+    skipped = (request.value or 0 for position, request in requests if position not in served)
+    return sum((to_fraction(prize, "a prize") for prize in skipped), Fraction(0))
+
+
+def _last_digit(number: float) -> Fraction:
+    exponent = int(Decimal(str(plain(number))).as_tuple().exponent)
+    return Fraction(10) ** exponent
+
+
+def _drift(plan: Plan, factor: Fraction) -> Fraction:
+    """How far honest arithmetic can stray: floats, and legs rounded to thousandths."""
+    instance = plan.problem.require_instance()
+    drift = Fraction(plan.cost) / 10**8
+    if factor == _THOUSANDTHS and not instance.travel.rounding.steps:
+        for vehicle, trips in zip(instance.drivers, plan.trips, strict=True):
+            legs = sum(len(trip) + 1 for trip in trips)
+            drift += Fraction(vehicle.unit_cost) * legs / (2 * _THOUSANDTHS)
+    return drift
+
+
+def _other_settings(plan: Plan, record: PlanRecord) -> Iterator[str]:
+    ours = {**problem_settings(plan.problem), "fairness": plan.fairness}
+    theirs = dict(record.settings)
+    if record.fairness not in (None, "none"):
+        theirs["fairness"] = record.fairness
+    for key, now in ours.items():
+        then = theirs.get(key, now)
+        if then == now:
+            continue
+        if key in _BY_DRIVER:
+            made = "without" if then is None else "with" if now is None else "with other"
+            yield (
+                f"The plan was made {made} {_BY_DRIVER[key]}"
+                f"{'' if then and now else ', unlike here'}. Only this run's --{key} counts."
+            )
+        else:
+            yield (
+                f"The plan was made with {_option(key, then)}, but is judged here with "
+                f"{_option(key, now)}. Only this run's options count."
+            )
+
+
+def _option(key: str, value: object) -> str:
+    if key == "reloads":
+        return "--reloads" if value else "--no-reloads"
+    if key == "profit" and value in ("values", "function"):
+        return "a table of values as --profit" if value == "values" else "a profit function"
+    return f"--{key} {value}"
+
+
+def _other_fleet(plan: Plan, record: PlanRecord) -> Iterator[str]:
+    idle = sum(not bundle for bundle in plan.bundles)
+    unlisted = min(idle, plan.problem.num_drivers - len(record.drivers))
+    if unlisted > 0:
+        yield (
+            f"The plan leaves out {unlisted:,} of the fleet's "
+            f"{counted(plan.problem.num_drivers, 'driver')}, who count as idle. "
+            "To judge it among fewer, use --drivers or --roster."
+        )
+
+
+def _other_profits(plan: Plan, record: PlanRecord) -> Iterator[str]:
+    found = dict(zip(map(str, plan.problem.driver_ids), plan.profits, strict=True))
+    for listed in record.drivers:
+        profit = found.get(str(listed.id))
+        if (
+            listed.profit is not None
+            and profit is not None
+            and plain(listed.profit) != plain(profit)
+        ):
+            yield (
+                f"The plan states other profits than are found here: driver {listed.id} earns "
+                f"{show(profit)}, not {show(listed.profit)}. Only the profits found count."
+            )
+            return

@@ -1,0 +1,1 @@
+"""Sweeps over many instances, on local processes or a cluster, with results that resume."""
