@@ -7,6 +7,7 @@ from fair_assign_plugin.fairness.envy_graph import feasible_envy_graph
 from fair_assign_plugin.fairness.min_max import feasible_min_max
 from fair_assign_plugin.model.arguments import require_listener, require_problem
 from fair_assign_plugin.model.budget import Budget
+from fair_assign_plugin.model.given.goal import Goal
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.progress import Listener
 from fair_assign_plugin.model.results.plan import Assignment, Plan, Run, bundles_of
@@ -90,7 +91,7 @@ def get_ready(problem: Problem, fairness: str, method: str, progress: Listener |
         problem.require_instance()
         from fair_assign_plugin.search.compiling import prepare
 
-        prepare(progress)
+        prepare(problem, progress)
 
 
 def both_stages(
@@ -123,7 +124,9 @@ def _assign_within(
     else:
         from fair_assign_plugin.search.annealing import search
 
-        trips, iterations = search(problem, fairness, budget, run, original)
+        trips, iterations = search(
+            problem, Goal(fairness), budget, run, original, stay_close=bool(original)
+        )
         bundles = bundles_of(trips)
     certificate = certify(problem, bundles, fairness)
     if certificate.violations or not (certificate.fair or fairness == "none"):

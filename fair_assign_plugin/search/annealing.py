@@ -6,6 +6,7 @@ from itertools import count
 
 from fair_assign_plugin.fairness.checker import certify
 from fair_assign_plugin.model.budget import Budget
+from fair_assign_plugin.model.given.goal import Goal
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.progress import Progress
 from fair_assign_plugin.model.results.plan import Run, bundles_of
@@ -28,10 +29,13 @@ NEAR_THE_END, SETTLE_AT = 0.8, 0.97
 
 def search(
     problem: Problem,
-    fairness: str,
+    goal: Goal,
     budget: Budget,
     run: Run,
-    original: tuple[Trips, ...] | None = None,
+    start: tuple[Trips, ...] | None = None,
+    *,
+    stay_close: bool = False,
+    warmth: float = 1.0,
 ) -> tuple[tuple[Trips, ...], int]:
     """Each driver's trips in the best fair plan found, and the iterations that it took.
 
@@ -39,7 +43,7 @@ def search(
     """
     if not problem.servable.any():
         return ((),) * problem.num_drivers, 0
-    searcher, iterations = _Search(problem, fairness, run, original or ()), 0
+    searcher, iterations = _Search(problem, goal.fairness, run, start or ()), 0
     threads = len(searcher.solution.threads)
     with closing(ThreadPool(threads)) as thread_pool:
         for round_ in rounds(budget, int(problem.servable.sum()), threads):

@@ -13,7 +13,7 @@ from fair_assign_plugin.search.thread_pool import linger, new_flag
 from fair_assign_plugin.search.views import views_of
 
 
-def prepare(progress: Listener | None) -> None:
+def prepare(problem: Problem | None, progress: Listener | None) -> None:
     """Run the kernel on one request, so that no time limit pays for its first call."""
     instance = Instance(
         name="one request",

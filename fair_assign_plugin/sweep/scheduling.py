@@ -216,4 +216,4 @@ def _compile(watcher: Watcher) -> None:
         if not news.fraction:
             watcher.note(COMPILING)
 
-    prepare(announce)
+    prepare(None, announce)

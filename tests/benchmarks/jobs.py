@@ -40,7 +40,7 @@ def main():
     parser.add_argument("--iterations", default="200000")
     parser.add_argument("--seeds", default="0-1")
     arguments = parser.parse_args()
-    prepare(None)
+    prepare(None, None)
     one, plans = timed_sweep(arguments, 1)
     two, again = timed_sweep(arguments, 2)
     print(f"{len(plans)} runs: {one:.1f} s with one job, {two:.1f} s with two")

@@ -26,7 +26,7 @@ def test_compilation_is_announced_once(monkeypatch):
     first, second = numba.njit(lambda: 1), numba.njit(lambda: 2)
     monkeypatch.setattr(compiling, "linger", lambda flag: first() + second())
     news = []
-    compiling.prepare(news.append)
+    compiling.prepare(None, news.append)
     assert [report.stage for report in news] == ["compile"]
 
 
