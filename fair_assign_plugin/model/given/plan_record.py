@@ -34,6 +34,10 @@ class PlanRecord:
         What the trips hold. With "locations", each id is the number of a route in a `.sol` file.
     ledger
         The earnings that the plan carried from earlier days.
+    left_out
+        The ids of the requests that it says were dropped to keep the limits, with the reasons.
+    off_duty
+        The ids of the drivers who it says have the day off.
     """
 
     name: str
@@ -45,6 +49,8 @@ class PlanRecord:
     settings: Mapping[str, Any] = field(default_factory=dict)
     day: str | None = None
     ledger: Ledger = field(default_factory=Ledger)
+    left_out: Mapping[Id, str] = field(default_factory=dict)
+    off_duty: tuple[Id, ...] = ()
 
     def earnings(self) -> Ledger:
         """All earnings up to and including this plan's."""

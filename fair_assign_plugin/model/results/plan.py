@@ -1,6 +1,7 @@
 """The results of the two stages."""
 
-from collections.abc import Mapping
+import sys
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -33,64 +34,96 @@ class Run:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Assignment:
-    """Who serves what: a bundle of request positions per driver.
+class _Result:
+    """What an assignment and a plan have in common.
 
     Attributes
     ----------
     fairness
-        The notion asked for. Under "none", the certificate reports on FEQ1.
-    trips
-        By driver, the order that the first stage had in mind, if it had one.
+        The notion asked for. Under "none", the certificate reports on the problem's default.
+    keep_limits, max_price
+        As asked. The tolerance asked is the certificate's.
+    left_out
+        The requests that were dropped to keep the limits, each with the reason.
+    off_duty
+        The positions of the drivers who have the day off. They have no requests, and are
+        compared with nobody.
+    unfair
+        The cheapest plan found with no fairness, where the run looked for one.
     """
 
     problem: Problem
-    bundles: tuple[tuple[int, ...], ...]
     fairness: str
     certificate: Certificate
-    trips: tuple[Trips, ...] | None = None
     run: Run = Run()
+    keep_limits: bool = False
+    max_price: float | None = None
+    left_out: Mapping[int, str] = field(default_factory=dict)
+    off_duty: tuple[int, ...] = ()
+    unfair: "Plan | None" = None
+
+    @property
+    def tolerance(self) -> Fraction:
+        """The gap that was allowed, in the profit's unit."""
+        return getattr(self.certificate, "tolerance", Fraction(0))
+
+    @cached_property
+    def unassigned(self) -> Mapping[int, str]:
+        """The requests that nobody can serve and those left out, each with the reason."""
+        return dict(sorted({**self.problem.unservable, **self.left_out}.items()))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Assignment(_Result):
+    """Who serves what: a bundle of request positions per driver.
+
+    Attributes
+    ----------
+    trips
+        By driver, the order of stops that the first stage had in mind, if it had one.
+    """
+
+    bundles: tuple[tuple[int, ...], ...]
+    trips: tuple[Trips, ...] | None = None
 
     @cached_property
     def profits(self) -> tuple[Fraction, ...]:
         """What each driver earns."""
         return tuple(self.problem.profit(*owned) for owned in enumerate(self.bundles))
 
-    @property
-    def unassigned(self) -> Mapping[int, str]:
-        """The requests that nobody can serve, each with the reason."""
-        return self.problem.unservable
-
     def __repr__(self) -> str:
         return f"<Assignment for {self.problem.name}: {self.certificate}>"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Plan:
-    """Who drives where: for each driver, trips of request positions in driving order.
+class Plan(_Result):
+    """Who drives where: for each driver, trips of stop positions in driving order.
+
+    A request's own stop has the request's position. Pickups are numbered after them.
 
     Attributes
     ----------
-    fairness
-        The notion asked for. Under "none", the certificate reports on FEQ1.
+    padding
+        What a better order would still take off the days, in the profit's unit. Only hours and
+        distance driven can be padded.
+    notes
+        What a reader of the plan should know. Every output shows them.
     advice
-        What would help, where the plan breaks a limit.
+        What would help, where the plan is not `as_asked`.
     day
         The key of this plan's earnings in a ledger. A repaired plan keeps it.
     """
 
-    problem: Problem
     trips: tuple[Trips, ...]
-    fairness: str
-    certificate: Certificate
-    run: Run = Run()
+    padding: Fraction = Fraction(0)
+    notes: tuple[str, ...] = ()
     advice: tuple[str, ...] = ()
     day: str = field(default_factory=new_key)
 
     @cached_property
     def bundles(self) -> tuple[tuple[int, ...], ...]:
-        """Each driver's requests, in driving order."""
-        return bundles_of(self.trips)
+        """Each driver's requests, in the order of their own stops."""
+        return bundles_of(self.trips, self.problem.num_requests)
 
     @cached_property
     def profits(self) -> tuple[Fraction, ...]:
@@ -105,7 +138,7 @@ class Plan:
 
     @cached_property
     def cost(self) -> float:
-        """Fixed costs of the vehicles used, plus unit cost × distance."""
+        """Fixed costs of the vehicles used, plus the costs of their distance and time."""
         return plain(sum(day.cost for day in self.schedules))
 
     @cached_property
@@ -119,9 +152,21 @@ class Plan:
         return not self.violations
 
     @property
-    def unassigned(self) -> Mapping[int, str]:
-        """The requests that nobody can serve, each with the reason."""
-        return self.problem.unservable
+    def serves_nothing(self) -> bool:
+        """Whether there are requests and none is served. Such a plan is not called fair."""
+        return bool(self.problem.num_requests) and not any(self.bundles)
+
+    @property
+    def fair_enough(self) -> bool:
+        """Whether the gap is one that was allowed. A price limit alone allows any."""
+        if self.fairness == "none" or (self.max_price is not None and not self.tolerance):
+            return True
+        return getattr(self.certificate, "within_tolerance", self.certificate.fair)
+
+    @property
+    def as_asked(self) -> bool:
+        """Whether nothing had to give: no limit, no request that can be served, and no fairness."""
+        return self.valid and self.fair_enough and not (self.left_out or self.serves_nothing)
 
     @property
     def ledger(self) -> Ledger:
@@ -131,11 +176,14 @@ class Plan:
 
     def __repr__(self) -> str:
         validity = "" if self.valid else f" Breaks {len(self.violations)} rules."
-        return (
-            f"<Plan for {self.problem.name}, cost {show(self.cost)}. {self.certificate}{validity}>"
-        )
+        verdict = "It serves nothing." if self.serves_nothing else self.certificate
+        return f"<Plan for {self.problem.name}, cost {show(self.cost)}. {verdict}{validity}>"
 
 
-def bundles_of(trips: tuple[Trips, ...]) -> tuple[tuple[int, ...], ...]:
-    """Each driver's requests, in driving order."""
-    return tuple(tuple(request for trip in day for request in trip) for day in trips)
+def bundles_of(
+    trips: Sequence[Trips], num_requests: int = sys.maxsize
+) -> tuple[tuple[int, ...], ...]:
+    """Each driver's stops in driving order; given `num_requests`, without the pickups."""
+    return tuple(
+        tuple(stop for trip in day for stop in trip if stop < num_requests) for day in trips
+    )
