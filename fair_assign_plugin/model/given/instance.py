@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
 
@@ -10,11 +11,14 @@ import numpy as np
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model import size_limits
-from fair_assign_plugin.model.given.fleet import Driver, Id, Request, require_distinct
+from fair_assign_plugin.model.given.fleet import Driver, Id, Request, Stop, require_distinct
 from fair_assign_plugin.model.given.rows import Rows
-from fair_assign_plugin.model.given.ticks import UNLIMITED, Ticks
+from fair_assign_plugin.model.given.ticks import NOWHERE, UNLIMITED, Ticks
 from fair_assign_plugin.model.given.travel import Travel
-from fair_assign_plugin.model.numbers import show
+from fair_assign_plugin.model.numbers import Number, show
+
+_SECONDS_IN_HOUR = 3600
+_FIRST_TIMESTAMP, _LAST_TIMESTAMP = 1e8, 1e11
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -34,6 +38,20 @@ class Instance:
     choices
         Each default that a reader chose, by option, with the reason:
         `{"drivers": "25, from the name"}`.
+    deliveries_first
+        Within a trip, nothing from the depot is delivered after a collection.
+    hour
+        The units of time in an hour, where that is known. A `clock` implies 60.
+    distance_unit, load_names, value_name
+        What the source calls its distances ("km"), load dimensions and values.
+    needs
+        By request id, what `allowed` asks of a driver, in words: "the skill fridge".
+    limits_first
+        Whether limits come before fairness unless the caller says otherwise.
+    drivers_needed
+        Whether only as many drivers work as the day needs.
+    origin
+        A reader's own data, for its writer.
     """
 
     name: str
@@ -47,6 +65,15 @@ class Instance:
     source: Path | None = None
     choices: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    deliveries_first: bool = False
+    hour: float | None = None
+    distance_unit: str = ""
+    load_names: tuple[str, ...] = ()
+    value_name: str = ""
+    needs: Mapping[Id, str] = field(default_factory=dict)
+    limits_first: bool = False
+    drivers_needed: bool = False
+    origin: object | None = None
     ticks: Ticks = field(init=False)
 
     def __post_init__(self) -> None:
@@ -54,7 +81,14 @@ class Instance:
         size_limits.require_within(len(self.requests), size_limits.MAX_REQUESTS, "requests")
         require_distinct((driver.id for driver in self.drivers), "driver")
         require_distinct((request.id for request in self.requests), "request")
+        if self.pickups:
+            require_distinct(self.stop_ids, "stop")
+        if self.hour is None and self.clock:
+            object.__setattr__(self, "hour", 60)
+        if self.hour is not None and not 0 < self.hour < math.inf:
+            raise InputError(f"an hour is {self.hour} units of time; expected a positive number")
         self._require_places_on_map()
+        self._require_fleet_on_map()
         self._require_equal_dimensions()
         shape = (len(self.drivers), len(self.requests))
         if self.allowed is not None and self.allowed.shape != shape:
@@ -64,19 +98,62 @@ class Instance:
         object.__setattr__(self, "ticks", Ticks(self.travel, self.drivers, self.requests))
 
     @cached_property
+    def pickups(self) -> tuple[Stop, ...]:
+        """The pickups of the shipments, in request order."""
+        return tuple(item.pickup for item in self.requests if item.pickup is not None)
+
+    @property
+    def num_stops(self) -> int:
+        return len(self.requests) + len(self.pickups)
+
+    @cached_property
+    def stop_ids(self) -> tuple[Id, ...]:
+        """The id of each stop: the requests', then the pickups'."""
+        return (*(item.id for item in self.requests), *(item.id for item in self.pickups))
+
+    def stop(self, position: int) -> Stop | Request:
+        """The stop at this position: a request's own, or past those a pickup."""
+        count = len(self.requests)
+        return self.requests[position] if position < count else self.pickups[position - count]
+
+    def stops_of(self, request: int) -> tuple[int, ...]:
+        """A request's stops in driving order: a trip that serves it alone."""
+        pickup = int(self.ticks.pickup_of[request])
+        return (request,) if pickup < 0 else (pickup, request)
+
+    @cached_property
     def may_reload(self) -> bool:
-        """Reloads are on unless refused, or time matters, or a distance limit could bind."""
+        """Whether a driver may make several trips.
+
+        Unless `reloads` says, they may where neither time nor a distance limit matters, and where
+        goods have release times or a driver's depot is apart from their start.
+        """
+        ticks = self.ticks
         if self.reloads is not None:
             return self.reloads
-        return not (self.timed or bool((self.ticks.max_distance < UNLIMITED).any()))
+        if (ticks.depot == NOWHERE).any():
+            return False
+        if (ticks.depot != ticks.start).any() or ticks.release.any():
+            return True
+        return not (self.timed or bool((ticks.max_distance < UNLIMITED).any()))
 
     @cached_property
     def timed(self) -> bool:
-        """Whether time matters: there is a window, a shift or a longest duration."""
-        return any(item.earliest > 0 or item.latest < math.inf for item in self.requests) or any(
-            item.earliest > 0 or min(item.latest, item.max_duration) < math.inf
+        """Whether time matters: there is a window, a release, a shift, a break or a time limit."""
+        if self.ticks.timed or self.ticks.may_wait:
+            return True
+        stops = (*self.requests, *self.pickups)
+        return any(item.earliest > 0 or item.latest < math.inf for item in stops) or any(
+            item.earliest > 0 or min(item.latest, item.max_duration, item.max_driving) < math.inf
             for item in self.drivers
         )
+
+    @property
+    def straight_line(self) -> bool:
+        """Whether travel is estimated from latitudes and longitudes, with no roads."""
+        travel = self.travel
+        given = travel.distances is not None or travel.durations is not None
+        return travel.metric == "great_circle" and not given
 
     @cached_property
     def uniform_fleet(self) -> bool:
@@ -85,11 +162,36 @@ class Instance:
         return len(kinds) <= 1 and (self.allowed is None or len(self.allowed.distinct) <= 1)
 
     def show_time(self, time: float) -> str:
-        """A moment as the user wrote them: 08:30, or a plain number."""
-        if not self.clock:
+        """A moment: 08:30, a date and time for a Unix timestamp, or else a plain number."""
+        if not (self.clock or self.hour == _SECONDS_IN_HOUR) or time == math.inf:
             return show(time)
-        hours, minutes = divmod(round(time), 60)
+        if not self.clock and _FIRST_TIMESTAMP < time < _LAST_TIMESTAMP:
+            return f"{datetime.fromtimestamp(round(time), UTC):%Y-%m-%d %H:%M} UTC"
+        hours, minutes = divmod(round(time if self.clock else time / 60), 60)
         return f"{hours:02d}:{minutes:02d}"
+
+    def show_duration(self, time: Number) -> str:
+        """A length of time: 6 h 10, 45 min, or a plain number where the unit is unknown."""
+        if self.hour is None:
+            return show(time)
+        if time < 0:
+            return f"-{self.show_duration(-time)}"
+        seconds = float(time) * _SECONDS_IN_HOUR / self.hour
+        if 0 < seconds < 59.5:
+            return f"{show(seconds, 0)} s"
+        hours, minutes = divmod(round(seconds / 60), 60)
+        return f"{hours:,} h {minutes:02d}" if hours else f"{minutes} min"
+
+    def show_distance(self, distance: Number) -> str:
+        """A distance: 49 km, 3.5 km, 800 m, or a plain number where the unit is unknown."""
+        amount, unit = float(distance), self.distance_unit
+        if not unit:
+            return show(distance)
+        if unit == "s" and self.hour == _SECONDS_IN_HOUR:  # a map that knows only travel times
+            return self.show_duration(distance)
+        if unit == "m" and abs(amount) >= 1000:
+            amount, unit = amount / 1000, "km"
+        return f"{show(amount, 0 if abs(amount) >= 10 else 1)} {unit}"
 
     def with_only(self, drivers: Sequence[int]) -> "Instance":
         """The same instance with only the drivers at these positions."""
@@ -121,31 +223,56 @@ class Instance:
         return replace(self, drivers=tuple(drivers), allowed=allowed)
 
     def _require_places_on_map(self) -> None:
-        places: list[tuple[str, Id, int | None]] = [
-            ("request", item.id, item.location) for item in self.requests
-        ]
-        places += [
-            ("driver", item.id, end) for item in self.drivers for end in (item.start, item.end)
-        ]
         size = self.travel.size
-        for kind, name, place in places:
-            if place is not None and not 0 <= place < size:
+
+        def refuse(who: str, place: int) -> InputError:
+            return InputError(
+                f"{who} is at location {place}; the map has locations 0 to {size - 1}"
+            )
+
+        for kind, stops in (("request", self.requests), ("pickup", self.pickups)):
+            for stop in stops:
+                if not 0 <= stop.location < size:
+                    raise refuse(f"{kind} {stop.id}", stop.location)
+        for driver in self.drivers:
+            for place in (driver.start, driver.depot, driver.end):
+                if place is not None and not 0 <= place < size:
+                    raise refuse(f"driver {driver.id}", place)
+
+    def _require_fleet_on_map(self) -> None:
+        for driver in self.drivers:
+            if driver.profile and driver.profile not in self.travel.profiles:
+                known = ", ".join(self.travel.profiles) or "none"
                 raise InputError(
-                    f"{kind} {name} is at location {place}; the map has locations 0 to {size - 1}"
+                    f"driver {driver.id} has the profile {driver.profile}; the map's are: {known}"
+                )
+            if self.reloads and driver.loads_at is None:
+                raise InputError(
+                    f"driver {driver.id} has an open start and no depot, so nowhere to reload; "
+                    "give a depot, or turn reloads off"
                 )
 
     def _require_equal_dimensions(self) -> None:
+        counts = {len(item.capacity) for item in self.drivers}
+        counts |= {len(item.demand) for item in self.requests}
+        counts |= {len(item.collection) for item in self.requests if item.collection}
+        size_limits.require_within(
+            max(counts, default=0), size_limits.MAX_LOAD_DIMENSIONS, "load dimensions"
+        )
+        if len(counts) <= 1:
+            return
         loads = [("capacity of driver", item.id, len(item.capacity)) for item in self.drivers]
         loads += [("demand of request", item.id, len(item.demand)) for item in self.requests]
-        for what, name, dimensions in loads:
-            size_limits.require_within(
-                dimensions, size_limits.MAX_LOAD_DIMENSIONS, "load dimensions"
-            )
-            if dimensions != loads[0][2]:
-                raise InputError(
-                    f"the {what} {name} has {dimensions} dimensions, "
-                    f"but the {loads[0][0]} {loads[0][1]} has {loads[0][2]}"
-                )
+        loads += [
+            ("collection of request", item.id, len(item.collection))
+            for item in self.requests
+            if item.collection
+        ]
+        what, name, dimensions = next(load for load in loads if load[2] != loads[0][2])
+        raise InputError(
+            f"the {what} {name} has {dimensions} dimensions, "
+            f"but the {loads[0][0]} {loads[0][1]} has {loads[0][2]}"
+        )
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {len(self.drivers)} drivers, {len(self.requests)} requests>"
