@@ -9,10 +9,11 @@ from typing import Literal, TypeAlias
 class Progress:
     """`fraction` of the stage is done; `cost` is that of the best fair plan so far, if known.
 
-    The stage "compile" comes once per installation, and is reported before it starts.
+    The stage "compile" comes once per installation, and is reported before it starts. "tiles" and
+    "roads" come from reading a road map: building its tiles, and finding the travel times.
     """
 
-    stage: Literal["compile", "assign", "route"]
+    stage: Literal["tiles", "roads", "compile", "assign", "route"]
     fraction: float = 0
     cost: float | None = None
 
