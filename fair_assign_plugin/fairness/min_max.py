@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.given.profits import CallableProfits, SummedProfits, additive_values
 
@@ -20,6 +21,7 @@ def feasible_min_max(problem: Problem, pick: Pick | None = None) -> list[list[in
     The paper's `pick` is the most profitable request. Its proof holds for any other pick, and
     with (earlier earnings + profit) ÷ share in place of profit.
     """
+    require_bundle_profits(problem, "the paper's algorithms")
     pick = pick or _most_profitable(problem)
     earnings = _Earnings(problem)
     remaining_vehicles = sorted((earnings.standing(d), d) for d in range(problem.num_drivers))
@@ -42,6 +44,15 @@ def feasible_min_max(problem: Problem, pick: Pick | None = None) -> list[list[in
     return bundles
 
 
+def require_bundle_profits(problem: Problem, who: str) -> None:
+    """Refuse a profit that is measured on routes, for a method that makes none."""
+    if problem.measures_days:
+        raise InputError(
+            f'{who} cannot take the profit "{problem.profit_name}", which is measured on routes; '
+            "use the search, or a profit such as stops or service"
+        )
+
+
 class _Earnings:
     """Each driver's running profit: a plain integer where that is enough to compare them."""
 
@@ -56,6 +67,7 @@ class _Earnings:
             self.profits.require_monotone(driver, bundle[:-1], bundle)
             self.earned[driver] = self.profits(driver, bundle)
             return
+        assert isinstance(self.profits, SummedProfits)
         self.totals[driver] += int(self.profits.values[driver][bundle[-1]])
         if not self.totals_suffice:
             self.earned[driver] = self.profits.pay(driver, self.totals[driver])

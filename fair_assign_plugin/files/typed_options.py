@@ -7,13 +7,14 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias, cast
 
-from fair_assign_plugin.adapters.plan_files.plan_sources import FilePath, record_of
 from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.files.plan_sources import FilePath, record_of
 from fair_assign_plugin.model.given.fleet import Id
-from fair_assign_plugin.model.given.ledger import Ledger
+from fair_assign_plugin.model.given.ledger import DayTerms, Ledger
 from fair_assign_plugin.model.given.pay import PayCurve, parse_curve
 from fair_assign_plugin.model.given.plan_record import PlanRecord
 from fair_assign_plugin.model.given.problem import CarrySpec, PaySpec, Problem, SharesSpec
+from fair_assign_plugin.model.given.shares import SHARE_RULES
 from fair_assign_plugin.model.numbers import Number
 from fair_assign_plugin.model.results.plan import Plan
 
@@ -24,17 +25,17 @@ _SHARE = re.compile(r"-?(\d{1,18}(\.\d{0,18})?|\.\d{1,18})|(\d{1,18}/[1-9]\d{0,1
 
 
 def read_shares(shares: SharesSpec) -> SharesSpec:
-    """Text is "capacity", or numbers with commas between them."""
+    """Text is the name of a rule, or numbers with commas between them."""
     if not isinstance(shares, str):
         return shares
-    if shares.strip().lower() == "capacity":
-        return "capacity"
+    if (rule := shares.strip().lower()) in SHARE_RULES:
+        return rule
     amounts: list[Number] = []
     for text in map(str.strip, shares.split(",")):
         if not _SHARE.fullmatch(text):
             raise InputError(
                 f'shares "{shares}": cannot read "{text}"; '
-                'expected "capacity", or a number per driver, as in 1,1,0.5'
+                'expected "capacity", "shift", "equal", or a number per driver, as in 1,1,0.5'
             )
         amounts.append(Fraction(text) if "/" in text else Decimal(text))
     return amounts
@@ -70,7 +71,36 @@ def read_carry(carry: Carry) -> tuple[CarrySpec, list[PlanRecord]]:
     if False in are_plans:
         raise InputError("carry mixes plans with amounts; give one or the other")
     records = list(map(record_of, items))
-    return Ledger.merged((record.name, record.earnings()) for record in records), records
+    edited = {record.day: record.earnings() for record in records if _is_sheet(record)}
+    ledgers = ((record.name, _earnings(record, edited)) for record in records)
+    return Ledger.merged(ledgers), records
+
+
+def _earnings(record: PlanRecord, edited: Mapping[str | None, Ledger]) -> Ledger:
+    """A plan's ledger up to its own day. An earlier day that was edited since counts as edited."""
+    ledger = record.earnings()
+    assert record.day is not None
+    today, measure = ledger.entries[record.day], record.settings.get("profit")
+    if isinstance(measure, str):
+        ledger = ledger.plus(record.day, today, DayTerms(measure, _recorded_shares(record)))
+    for day in edited.keys() & record.ledger.entries.keys():
+        ledger = ledger.plus(str(day), edited[day].entries[str(day)])
+    return ledger
+
+
+def _is_sheet(record: PlanRecord) -> bool:
+    return record.name.lower().endswith((".xlsx", ".csv", ".tsv"))
+
+
+def _recorded_shares(record: PlanRecord) -> dict[str, Fraction]:
+    """The shares in a plan's settings, which hold a third as a float. Empty if unreadable."""
+    stated = record.settings.get("shares") or {}
+    if "shares" not in record.settings or not isinstance(stated, Mapping):
+        return {}
+    amounts = {str(driver.id): stated.get(str(driver.id), 1) for driver in record.drivers}
+    if not all(isinstance(n, int | float | Decimal) and 1e-6 <= n < 1e18 for n in amounts.values()):
+        return {}
+    return {name: Fraction(amount).limit_denominator() for name, amount in amounts.items()}
 
 
 def doubts_about(carried: Sequence[PlanRecord], problem: Problem) -> Iterator[str]:
@@ -85,6 +115,10 @@ def doubts_about(carried: Sequence[PlanRecord], problem: Problem) -> Iterator[st
                 f"{record.name} counts profit as {theirs}, but today it is {today}; "
                 "the two are added as if they were one unit (see --profit)"
             )
+    for sheet in filter(_is_sheet, carried):
+        day, now = str(sheet.day), sheet.earnings().entries[str(sheet.day)]
+        if stale := [r.name for r in carried if r.ledger.entries.get(day, now) != now]:
+            yield f"{sheet.name} was edited after {stale[0]} was planned; it counts as edited"
     known = {name for record in carried for name in record.earnings().totals()}
     newcomers = [name for name in map(str, problem.driver_ids) if name not in known]
     if known and newcomers:

@@ -94,6 +94,7 @@ def test_a_verdict_names_the_drivers_the_request_and_the_amount():
     assert str(fa.check(problem, [[0], [1, 2]])) == (
         "Not fair (FEQ1) in 1 pair of drivers. The worst: Driver Ana earns 41. From requests that "
         "driver Ana could serve, driver Bo earns 96, and still 46 without request z: 5 more."
+        " The gap is 5."
     )
 
 
@@ -115,7 +116,7 @@ def test_thousands_of_drivers_are_counted_without_listing_their_pairs():
         ([[0.5], []], "driver 1 holds 0.5"),
         ([["a"], []], "driver 1 holds a"),
         ([0, 1], "a list of request positions for each driver"),
-        ([[[0], [1, 2]], []], "a list of request positions for each driver"),
+        ([[[0], 1], []], "a list of request positions for each driver"),
         (None, "a list of request positions for each driver"),
     ],
 )

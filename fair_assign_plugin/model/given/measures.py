@@ -1,13 +1,31 @@
-"""Profits that an instance itself offers: prizes, demands, stops, service time and distance."""
+"""Profits that an instance itself offers, and amounts of them as people type them."""
 
 from fractions import Fraction
+from typing import Protocol
 
 import numpy as np
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.given.instance import Instance
+from fair_assign_plugin.model.given.profit_units import ProfitUnit
+from fair_assign_plugin.model.numbers import Number, to_fraction
 
-MEASURES = ("prize", "demand", "stops", "service", "distance")
+DAY_MEASURES = ("hours", "driven")  # of a day as it is driven; the others are sums over requests
+MEASURES = ("prize", "demand", "stops", "service", "distance", *DAY_MEASURES)
+
+
+class _Measured(Protocol):
+    @property
+    def unit(self) -> ProfitUnit: ...
+
+
+def parse_tolerance(tolerance: str | Number | None, problem: _Measured) -> Fraction:
+    """A gap in the unit of the problem's profit, from a number or from text such as "30min"."""
+    if isinstance(tolerance, str):
+        return problem.unit.parse(tolerance, "the tolerance")
+    if isinstance(tolerance, bool):
+        raise InputError(f"the tolerance is {tolerance}; expected a number, or text such as 30min")
+    return Fraction(0) if tolerance is None else to_fraction(tolerance, "the tolerance")
 
 
 def default_measure(instance: Instance) -> str:
@@ -18,7 +36,7 @@ def default_measure(instance: Instance) -> str:
 
 
 def measure(instance: Instance, name: str) -> np.ndarray:
-    """A value per request. Demand is that of the first load dimension."""
+    """A value per request, for a measure that is a sum. Demand is the first load dimension."""
     requests = instance.requests
     if name not in MEASURES:
         raise InputError(f"unknown profit {name!r}; choose from {', '.join(MEASURES)}")

@@ -1,17 +1,18 @@
 """The paper's p: what a bundle is worth to a driver."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NoReturn, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.given.fleet import Id
+from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.pay import PayCurve
 from fair_assign_plugin.model.given.rows import Rows, group
 from fair_assign_plugin.model.numbers import Ints, Number, plain, to_fraction, to_integers
@@ -47,6 +48,11 @@ class SummedProfits:
     def __call__(self, driver: int, bundle: Iterable[int]) -> Fraction:
         return self.pay(driver, self.values[driver][list(bundle)].sum())
 
+    def with_only(self, drivers: Sequence[int], instance: Instance | None) -> "SummedProfits":
+        """The profits of the drivers at these positions."""
+        curves = tuple(self.curves[driver] for driver in drivers)
+        return replace(self, values=self.values.with_only(drivers), curves=curves)
+
 
 @dataclass(frozen=True, eq=False)
 class CallableProfits:
@@ -70,6 +76,14 @@ class CallableProfits:
 
     def __call__(self, driver: int, bundle: Iterable[int]) -> Fraction:
         return to_fraction(self.raw(driver, bundle), "a profit")
+
+    def with_only(self, drivers: Sequence[int], instance: Instance | None) -> "CallableProfits":
+        """The profits of the drivers at these positions."""
+        return CallableProfits(
+            lambda driver, bundle: self.function(drivers[driver], bundle),
+            tuple(self.driver_ids[driver] for driver in drivers),
+            self.request_ids,
+        )
 
     def raw(self, driver: int, bundle: Iterable[int]) -> Number:
         """The function's answer, checked but not converted: quicker where only order matters."""
@@ -105,7 +119,60 @@ class CallableProfits:
         return f"the bundle {tuple(bundle)} (request ids {ids})" if ids else "the empty bundle"
 
 
-Profits: TypeAlias = SummedProfits | CallableProfits
+@dataclass(frozen=True, eq=False)
+class DayProfits:
+    """The hours or the distance of a day as it is written, put through the driver's curve, if any.
+
+    Days are measured in ticks, `scale` to the unit.
+    """
+
+    name: str
+    instance: Instance
+    curves: tuple[PayCurve | None, ...]
+
+    @property
+    def scale(self) -> int:
+        return self.instance.ticks.scale
+
+    @cached_property
+    def additive(self) -> bool:
+        """Whether the profit is the measure itself, with no curve."""
+        return not any(self.curves)
+
+    @cached_property
+    def kind_of(self) -> Ints:
+        return np.arange(len(self.curves))
+
+    def pay(self, driver: int, total: int) -> Fraction:
+        """The profit for a day of so many ticks."""
+        amount, curve = Fraction(int(total), self.scale), self.curves[driver]
+        return curve(amount) if curve else amount
+
+    def total(self, driver: int, trips: Sequence[Sequence[int]]) -> int:
+        """The day in ticks."""
+        from fair_assign_plugin.model.given.day_measures import day_measure
+
+        return day_measure(self.instance, driver, trips, self.name)
+
+    def totals_without(self, driver: int, trips: Sequence[Sequence[int]]) -> dict[int, int]:
+        """By request, the ticks of the same day in the same order with that request left out."""
+        from fair_assign_plugin.model.given.day_measures import day_measure_without_each
+
+        return day_measure_without_each(self.instance, driver, trips, self.name)
+
+    def with_only(self, drivers: Sequence[int], instance: Instance | None) -> "DayProfits":
+        """The profits of the drivers at these positions, who are the fleet of `instance`."""
+        assert instance is not None
+        return DayProfits(self.name, instance, tuple(self.curves[driver] for driver in drivers))
+
+    def __call__(self, driver: int, bundle: Iterable[int]) -> NoReturn:
+        raise InputError(
+            f'the profit "{self.name}" depends on the order of the stops, which a bundle lacks; '
+            "use problem.earned(driver, trips)"
+        )
+
+
+Profits: TypeAlias = SummedProfits | CallableProfits | DayProfits
 
 
 def additive_values(profits: Profits) -> Rows | None:

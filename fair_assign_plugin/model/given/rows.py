@@ -1,6 +1,6 @@
 """A table by driver and request in which equal rows are stored once."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,6 +45,10 @@ class Rows:
     def __getitem__(self, driver: int) -> NDArray[Any]:
         row: NDArray[Any] = self.distinct[self.row_of[driver]]
         return row
+
+    def with_only(self, drivers: Sequence[int]) -> "Rows":
+        """The rows of the drivers at these positions."""
+        return Rows.of(self.distinct, self.row_of[np.array(drivers, dtype=np.int64)])
 
     def column(self, request: int) -> NDArray[Any]:
         """Every driver's entry for one request."""

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.model.given.measures import DAY_MEASURES
 from fair_assign_plugin.model.numbers import counted, show
-from fair_assign_plugin.model.results.certificate import Certificate, Pair
+from fair_assign_plugin.model.results.certificate import Certificate, Pair, notion_title
 from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.model.results.violation import Violation
 
@@ -21,7 +22,8 @@ class Audit:
     plan
         The given plan, re-priced, and certified for the notion asked.
     certificates
-        By notion. The envy notions are absent under shares or carry-over.
+        By notion, for each that is defined for the problem. Under shares, carry-over, hours or
+        distance driven, the envy notions are not.
     violations
         The plan's own, and those of its file: unknown names and a false cost.
     claimed_cost
@@ -42,8 +44,8 @@ class Audit:
 
     @property
     def passed(self) -> bool:
-        """Whether the plan is valid and meets the notion asked, if any was."""
-        return self.valid and (self.plan.fairness == "none" or self.plan.certificate.fair)
+        """Whether the plan is valid and within the tolerance of the notion asked, if any was."""
+        return self.valid and self.plan.fair_enough and not self.plan.serves_nothing
 
     def explain(self, driver: int) -> str:
         """An account of the plan for the driver at this position, a line per statement."""
@@ -57,21 +59,32 @@ class Audit:
 
     def _day(self, driver: int) -> Iterator[str]:
         plan, problem = self.plan, self.plan.problem
-        name = problem.require_instance().drivers[driver].name
+        instance, amount = problem.require_instance(), problem.show_profit
+        name = instance.drivers[driver].name
         who = f"Driver {problem.driver_ids[driver]}" + (f" ({name})" if name else "")
-        trips, profit = plan.trips[driver], plan.profits[driver]
+        trips, profit, day = plan.trips[driver], plan.profits[driver], plan.schedules[driver]
+        deeds = [
+            f"serve {counted(len(plan.bundles[driver]), 'request')} in "
+            f"{counted(len(trips), 'trip')}",
+            f"drive {instance.show_distance(day.distance)}",
+        ]
+        if instance.hour or instance.timed or problem.profit_name == "hours":
+            deeds.append(f"work {instance.show_duration(day.hours)}")
+        if problem.unit.name not in (*DAY_MEASURES, "stops"):
+            deeds.append(f"earn {amount(profit)}")
         yield (
-            f"{who}: you serve {counted(len(plan.bundles[driver]), 'request')} in "
-            f"{counted(len(trips), 'trip')}, drive {show(plan.schedules[driver].distance)} "
-            f"and earn {show(profit)} (profit: {problem.profit_name})."
+            f"{who}: you {', '.join(deeds[:-1])} and {deeds[-1]} (profit: {problem.profit_label})."
         )
         for number, trip in enumerate(trips, 1):
-            yield f"Trip {number}: {', '.join(str(problem.request_ids[stop]) for stop in trip)}."
-        if problem.weighted:
+            yield f"Trip {number}: {', '.join(str(instance.stop_ids[stop]) for stop in trip)}."
+        total = problem.carry[driver] + profit
+        if problem.weighted and any(problem.carry):
+            earlier = amount(problem.carry[driver])
+            yield f"With {earlier} from earlier days, you have {amount(total)}."
+        if (part := problem.shares[driver] / max(problem.shares)) < 1:
             yield (
-                f"With {show(problem.carry[driver])} from earlier days and a share of "
-                f"{show(problem.shares[driver])}, you stand at "
-                f"{show(problem.standing(driver, profit))}."
+                f"Your share is {show(100 * part, 1)}% of the largest, "
+                f"at which your {amount(total)} would be {amount(total / part)}."
             )
         yield (
             f"You could serve {int(problem.feasible[driver].sum()):,} "
@@ -79,16 +92,23 @@ class Audit:
         )
 
     def _comparisons(self, driver: int) -> Iterator[str]:
-        certificate = self.plan.certificate
-        others = [other for other in range(self.plan.problem.num_drivers) if other != driver]
+        certificate, problem = self.plan.certificate, self.plan.problem
+        if driver in self.plan.off_duty:
+            yield "You have the day off."
+            return
+        others = [other for other in range(problem.num_drivers) if other != driver]
         pairs = sorted((certificate.pair(driver, other) for other in others), key=_margin)
         short = [pair for pair in pairs if not pair.holds]
-        notion = certificate.notion.upper()
+        notion = notion_title(certificate.notion)
         if short:
             yield (
                 f"The plan is not fair to you ({notion}): you stay short against "
                 f"{counted(len(short), 'driver')}, even with any one of their requests left out."
             )
+            gap = short[0].shortfall * (max(problem.shares) if problem.weighted else 1)
+            if gap <= certificate.tolerance:
+                allowed = problem.show_profit(certificate.tolerance)
+                yield f"That is within the tolerance of {allowed}."
         else:
             yield f"The plan is fair to you ({notion}): nobody is ahead by more than one request."
         shown = (short or pairs)[:_COMPARISONS_EXPLAINED]
@@ -102,11 +122,18 @@ class Audit:
         return self.passed
 
     def __str__(self) -> str:
-        notion = self.plan.fairness.upper()
+        plan, certificate = self.plan, self.plan.certificate
         claims = ["is valid" if self.valid else f"breaks {counted(len(self.violations), 'rule')}"]
-        if self.plan.fairness != "none":
-            claims.append(f"is {'' if self.plan.certificate.fair else 'not '}fair ({notion})")
-        link = " and " if self.valid == self.plan.certificate.fair else ", but "
+        notion, gap = notion_title(plan.fairness), plan.problem.show_profit(certificate.gap)
+        if plan.serves_nothing:
+            claims.append("serves nothing")
+        elif certificate.tolerance and not certificate.fair and plan.fairness != "none":
+            allowed = plan.problem.show_profit(certificate.tolerance)
+            side = "within" if certificate.within_tolerance else "past"
+            claims.append(f"has a gap of {gap} ({notion}), {side} the tolerance of {allowed}")
+        elif plan.fairness != "none":
+            claims.append(f"is {'' if certificate.fair else 'not '}fair ({notion})")
+        link = " and " if self.valid == (plan.fair_enough and not plan.serves_nothing) else ", but "
         return f"{'Passed' if self.passed else 'Failed'}: the plan {link.join(claims)}."
 
     def __repr__(self) -> str:
