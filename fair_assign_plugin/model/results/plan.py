@@ -65,7 +65,7 @@ class _Result:
     @property
     def tolerance(self) -> Fraction:
         """The gap that was allowed, in the profit's unit."""
-        return getattr(self.certificate, "tolerance", Fraction(0))
+        return self.certificate.tolerance
 
     @cached_property
     def unassigned(self) -> Mapping[int, str]:
@@ -89,6 +89,8 @@ class Assignment(_Result):
     @cached_property
     def profits(self) -> tuple[Fraction, ...]:
         """What each driver earns."""
+        if self.problem.measures_days and self.trips is not None:
+            return tuple(self.problem.earned(*driven) for driven in enumerate(self.trips))
         return tuple(self.problem.profit(*owned) for owned in enumerate(self.bundles))
 
     def __repr__(self) -> str:
@@ -128,7 +130,7 @@ class Plan(_Result):
     @cached_property
     def profits(self) -> tuple[Fraction, ...]:
         """What each driver earns."""
-        return tuple(self.problem.profit(d, set(bundle)) for d, bundle in enumerate(self.bundles))
+        return tuple(self.problem.earned(*driven) for driven in enumerate(self.trips))
 
     @cached_property
     def schedules(self) -> tuple[Schedule, ...]:
@@ -154,14 +156,14 @@ class Plan(_Result):
     @property
     def serves_nothing(self) -> bool:
         """Whether there are requests and none is served. Such a plan is not called fair."""
-        return bool(self.problem.num_requests) and not any(self.bundles)
+        return self.certificate.serves_nothing
 
     @property
     def fair_enough(self) -> bool:
         """Whether the gap is one that was allowed. A price limit alone allows any."""
         if self.fairness == "none" or (self.max_price is not None and not self.tolerance):
             return True
-        return getattr(self.certificate, "within_tolerance", self.certificate.fair)
+        return self.certificate.within_tolerance
 
     @property
     def as_asked(self) -> bool:
@@ -171,13 +173,13 @@ class Plan(_Result):
     @property
     def ledger(self) -> Ledger:
         """All earnings up to and including this plan's: the next day's `carry`."""
-        ids = map(str, self.problem.driver_ids)
-        return self.problem.ledger.plus(self.day, dict(zip(ids, self.profits, strict=True)))
+        return self.problem.ledger_after(self.day, self.profits)
 
     def __repr__(self) -> str:
         validity = "" if self.valid else f" Breaks {len(self.violations)} rules."
-        verdict = "It serves nothing." if self.serves_nothing else self.certificate
-        return f"<Plan for {self.problem.name}, cost {show(self.cost)}. {verdict}{validity}>"
+        return (
+            f"<Plan for {self.problem.name}, cost {show(self.cost)}. {self.certificate}{validity}>"
+        )
 
 
 def bundles_of(
