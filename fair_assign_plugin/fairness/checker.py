@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from fractions import Fraction
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -93,6 +94,11 @@ def certify(
     return check(
         problem, days, fairness=notion, tolerance=tolerance, left_out=left_out, off_duty=off_duty
     )
+
+
+def fair_as_given(problem: Problem, bundles: Days, notion: str) -> bool:
+    """For a problem whose values were rounded: whether every pair holds on those given."""
+    return PairJudge(problem, *_read(problem, bundles), notion).caveat(Fraction(0)) is None
 
 
 def extra_work(

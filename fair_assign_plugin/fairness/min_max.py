@@ -95,7 +95,7 @@ class _Queues:
 
     def __init__(self, problem: Problem, profits: SummedProfits) -> None:
         feasible, values = problem.feasible, profits.values
-        orders = np.argsort(-values.distinct, kind="stable")
+        orders = [np.argsort(-row, kind="stable").astype(np.int32) for row in values.distinct]
         self.kinds = list(zip(feasible.row_of.tolist(), values.row_of.tolist(), strict=True))
         self.queues = {
             (sight, row): orders[row][feasible.distinct[sight][orders[row]]]

@@ -25,6 +25,7 @@ from numpy.typing import NDArray
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.fairness.pair_sentences import explain_pair
+from fair_assign_plugin.fairness.unrounded import rounding_caveat
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.given.profits import CallableProfits, DayProfits, SummedProfits
 from fair_assign_plugin.model.numbers import Bools, Floats, Ints
@@ -32,7 +33,7 @@ from fair_assign_plugin.model.results.certificate import Pair
 from fair_assign_plugin.model.results.schedule import Trips
 
 
-class _Sides(NamedTuple):
+class Sides(NamedTuple):
     """Both sides of the inequality, for drivers who see every bundle alike."""
 
     drivers: Ints
@@ -76,7 +77,7 @@ class PairJudge:
     def tally(self) -> tuple[int, Fraction]:
         """The number of pairs that fail, and the gap."""
         count, widest = 0, Fraction(0)
-        for sides in self._comparisons():
+        for sides in self.comparisons():
             ranks = np.searchsorted(np.sort(sides.own), sides.reduced)
             count += int(ranks.sum()) - self._count_above_themselves(sides)
             if ranks.any():
@@ -86,13 +87,13 @@ class PairJudge:
         return count, widest * weight
 
     def worst_pairs(self, limit: int | None) -> list[Pair]:
-        failures = (item for sides in self._comparisons() for item in self._failures(sides, limit))
+        failures = (item for sides in self.comparisons() for item in self._failures(sides, limit))
         worst = sorted(failures) if limit is None else heapq.nsmallest(limit, failures)
         return [self.pair(driver, other) for _, driver, other in worst]
 
     def rivals(self) -> tuple[int | None, ...]:
         found: list[int | None] = [None] * self.problem.num_drivers
-        for drivers, _, others, reduced in self._comparisons():
+        for drivers, _, others, reduced in self.comparisons():
             richest = others[np.argsort(-reduced, kind="stable")[:2]].tolist()
             for driver in drivers.tolist():
                 found[driver] = next((other for other in richest if other != driver), None)
@@ -102,12 +103,15 @@ class PairJudge:
         place = np.full(self.problem.num_drivers, -1)
         place[list(drivers)] = np.arange(len(drivers))
         table = np.full((len(drivers), len(drivers)), np.nan)
-        for members, own, others, reduced in self._comparisons():
+        for members, own, others, reduced in self.comparisons():
             rows, columns = place[members] >= 0, place[others] >= 0
             exact = own[rows][:, None] - reduced[columns][None, :]
             table[np.ix_(place[members[rows]], place[others[columns]])] = exact / self.scale
         np.fill_diagonal(table, np.nan)
         return table
+
+    def caveat(self, tolerance: Fraction) -> str | None:
+        return rounding_caveat(self, tolerance)
 
     def pair(self, driver: int, other: int) -> Pair:
         problem = self.problem
@@ -117,7 +121,7 @@ class PairJudge:
         profits = [self._worth(driver, driver, driver), Fraction(0), Fraction(0)]
         amounts = [self._standing(driver, profits[0]), Fraction(0), Fraction(0)]
         removed = None
-        if driver not in self.off_duty and len(self._removable(driver, other)):
+        if driver not in self.off_duty and len(self.removable(driver, other)):
             profits[1] = self._worth(valuer, driver, other)
             profits[2], removed = self._least_without_one(valuer, driver, other)
             amounts[1:] = (self._standing(valuer, profit) for profit in profits[1:])
@@ -135,7 +139,7 @@ class PairJudge:
             explanation=explanation,
         )
 
-    def _count_above_themselves(self, sides: _Sides) -> int:
+    def _count_above_themselves(self, sides: Sides) -> int:
         """Days that are longer without any one request, as an odd matrix can make them."""
         if not self.problem.measures_days:
             return 0
@@ -143,7 +147,7 @@ class PairJudge:
         return int((sides.own[mine] < sides.reduced[theirs]).sum())
 
     @staticmethod
-    def _failures(sides: _Sides, limit: int | None) -> Iterator[tuple[Any, int, int]]:
+    def _failures(sides: Sides, limit: int | None) -> Iterator[tuple[Any, int, int]]:
         """Minus the shortfall, driver and other, for at least the `limit` worst pairs."""
         drivers, own, others, reduced = sides
         enough = None if limit is None else limit + 1  # one may be a driver against themselves
@@ -156,7 +160,8 @@ class PairJudge:
                 exact = excess if isinstance(excess, Fraction) else int(excess)
                 yield exact, int(drivers[i]), int(others[k])
 
-    def _comparisons(self) -> Iterator[_Sides]:
+    def comparisons(self, error: int = 0) -> Iterator[Sides]:
+        """Each group's sides, at their worst if a total of values may be off by `error`."""
         problem, profits = self.problem, self.problem.profits
         groups: dict[tuple[int, int], list[int]] = {}
         for driver in range(problem.num_drivers):
@@ -168,20 +173,22 @@ class PairJudge:
             if isinstance(profits, CallableProfits):
                 yield self._compare_by_asking(members)
             else:
-                yield self._compare_totals(profits, members)
+                yield self._compare_totals(profits, members, error)
 
-    def _compare_by_asking(self, members: Ints) -> _Sides:
+    def _compare_by_asking(self, members: Ints) -> Sides:
         first = int(members[0])
         own = [self._standing(i, self._worth(i, i, i)) for i in members.tolist()]
-        others = [k for k in self.busy.tolist() if len(self._removable(first, k))]
+        others = [k for k in self.busy.tolist() if len(self.removable(first, k))]
         valuers = [first] * len(others) if self.envy else others
         reduced = [
             self._standing(valuer, self._least_without_one(valuer, first, other)[0])
             for valuer, other in zip(valuers, others, strict=True)
         ]
-        return _Sides(members, np.array(own), np.array(others, np.int64), np.array(reduced, object))
+        return Sides(members, np.array(own), np.array(others, np.int64), np.array(reduced, object))
 
-    def _compare_totals(self, profits: SummedProfits | DayProfits, members: Ints) -> _Sides:
+    def _compare_totals(
+        self, profits: SummedProfits | DayProfits, members: Ints, error: int
+    ) -> Sides:
         first = int(members[0])
         removable = self._could_serve(first, self.removes_feasible_only)[self.requests]
         if isinstance(profits, DayProfits):
@@ -195,13 +202,14 @@ class PairJudge:
             without = totals[self.holders] - values
         never = np.iinfo(np.int64).max
         least = np.minimum.reduceat(np.where(removable, without, never), self.offsets)
-        others, rests = self.busy[least < never], least[least < never]
+        others, rests = self.busy[least < never], least[least < never] + error
+        totals = np.maximum(totals - error, 0)
         if self.by_totals:
-            return _Sides(members, totals[members], others, rests)
+            return Sides(members, totals[members], others, rests)
         valuers = [first] * len(others) if self.envy else others.tolist()
         own = list(map(self._standing_of_total, members.tolist(), totals[members].tolist()))
         reduced = list(map(self._standing_of_total, valuers, rests.tolist()))
-        return _Sides(members, np.array(own), others, np.array(reduced, dtype=object))
+        return Sides(members, np.array(own), others, np.array(reduced, dtype=object))
 
     @cached_property
     def _day_totals(self) -> tuple[Ints, Ints]:
@@ -220,11 +228,12 @@ class PairJudge:
             return self.problem.feasible[driver]
         return np.ones(self.problem.num_requests, dtype=bool)
 
-    def _removable(self, driver: int, holder: int) -> Ints:
+    def removable(self, driver: int, holder: int) -> Ints:
+        """The holder's requests of which one may be removed, in the driver's claim."""
         bundle = self.bundles[holder]
         return bundle[self._could_serve(driver, self.removes_feasible_only)[bundle]]
 
-    def _counted(self, driver: int, holder: int) -> list[int]:
+    def counted(self, driver: int, holder: int) -> list[int]:
         """The paper's F(driver, holder), or the holder's whole bundle."""
         bundle = self.bundles[holder]
         counted: list[int] = bundle[
@@ -237,15 +246,15 @@ class PairJudge:
         profits = self.problem.profits
         if isinstance(profits, DayProfits):
             return profits.pay(holder, self._day_totals[0][holder])
-        return profits(valuer, self._counted(driver, holder))
+        return profits(valuer, self.counted(driver, holder))
 
     def _least_without_one(self, valuer: int, driver: int, holder: int) -> tuple[Fraction, int]:
-        profits, removable = self.problem.profits, self._removable(driver, holder)
+        profits, removable = self.problem.profits, self.removable(driver, holder)
         if isinstance(profits, DayProfits):
             totals = self._day_totals[1][self.holders == holder]
             totals = totals[np.isin(self.bundles[holder], removable)]
             return profits.pay(holder, totals.min()), int(removable[totals.argmin()])
-        counted = self._counted(driver, holder)
+        counted = self.counted(driver, holder)
         if isinstance(profits, SummedProfits):
             removed = int(removable[np.argmax(profits.values[valuer][removable])])
             return profits(valuer, (request for request in counted if request != removed)), removed

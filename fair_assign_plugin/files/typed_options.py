@@ -104,7 +104,8 @@ def _recorded_shares(record: PlanRecord) -> dict[str, Fraction]:
 
 
 def doubts_about(carried: Sequence[PlanRecord], problem: Problem) -> Iterator[str]:
-    """Warnings about carried plans: a day given twice, another measure, and unmatched drivers."""
+    """Warnings about values, and about carried plans: repeated, edited, or for other drivers."""
+    yield from problem.doubts
     first_of_day: dict[str | None, PlanRecord] = {}
     today = problem.profit_name
     for record in carried:

@@ -1,6 +1,7 @@
 """Numbers on their way in and out. Inside, everything that is compared is exact."""
 
 import math
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Real
@@ -18,6 +19,7 @@ Bools: TypeAlias = NDArray[np.bool_]
 
 # Integers up to here, and their sums, are exact in the search's floating-point arithmetic too.
 EXACT_LIMIT = 2**53
+_BLOCK = 2**16
 
 
 def to_fraction(value: object, what: str) -> Fraction:
@@ -39,14 +41,22 @@ def to_fraction(value: object, what: str) -> Fraction:
 def decimal_scale(values: NDArray[Any], finest: int) -> int:
     """The least power of ten that makes every value whole, or `finest` if that comes first."""
     scale = 1
-    pending = values.ravel()
-    while scale < finest:
-        rounded = np.rint(pending.astype(np.float64) * float(scale)) / float(scale)
-        pending = pending[rounded.astype(pending.dtype) != pending]
-        if not pending.size:
-            break
-        scale *= 10
+    for pending in _blocks(values):
+        while scale < finest and (pending := pending[_altered(pending, scale)]).size:
+            scale *= 10
     return scale
+
+
+def _blocks(values: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    """The values in pieces, so that working on a large table needs no copies of it."""
+    flat = values.ravel()
+    return (flat[start : start + _BLOCK] for start in range(0, flat.size, _BLOCK))
+
+
+def _altered(values: NDArray[Any], scale: int) -> Bools:
+    rounded = np.rint(values.astype(np.float64) * float(scale)) / float(scale)
+    altered: Bools = rounded.astype(values.dtype) != values
+    return altered
 
 
 def finest_scale(total: float, limit: int = EXACT_LIMIT) -> int:
@@ -62,21 +72,33 @@ def to_integers(values: NDArray[Any], what: str) -> tuple[Ints, int]:
     """
     try:
         with np.errstate(over="ignore"):
-            total = float(values.astype(np.float64).sum(axis=-1).max(initial=0))
+            total = float(np.asarray(values, dtype=np.float64).sum(axis=-1).max(initial=0))
     except OverflowError:
         total = math.inf
     if total > EXACT_LIMIT:
         raise InputError(f"{what} add up to {total:.3g}, past {EXACT_LIMIT:.3g}; use a larger unit")
     if values.dtype.kind in "biu":
-        return values.astype(np.int64), 1
+        return values.astype(np.int64, order="C"), 1
     finest = finest_scale(total)
     if values.dtype.kind == "f":
         scale = decimal_scale(values, finest)
-        return np.rint(values.astype(np.float64) * float(scale)).astype(np.int64), scale
+        whole = np.empty(values.shape, dtype=np.int64)
+        for target, block in zip(_blocks(whole), _blocks(values), strict=True):
+            target[:] = np.rint(block.astype(np.float64) * float(scale))
+        return whole, scale
     fractions = [to_fraction(value, what) for value in values.flat]
     scale = min(math.lcm(*{fraction.denominator for fraction in fractions}), finest)
     scaled = [round(fraction * scale) for fraction in fractions]
     return np.array(scaled, dtype=np.int64).reshape(values.shape), scale
+
+
+def is_rounded(values: NDArray[Any], scale: int) -> bool:
+    """Whether any value is no whole multiple of 1 ÷ `scale`."""
+    if values.dtype.kind == "f":
+        return any(_altered(block, scale).any() for block in _blocks(values))
+    return values.dtype.kind == "O" and any(
+        scale % to_fraction(value, "a value").denominator for value in values.flat
+    )
 
 
 def plain(number: Number) -> int | float:

@@ -9,7 +9,7 @@ from itertools import product
 import pytest
 from ortools.sat.python import cp_model
 
-from fair_assign_plugin import InputError, PayCurve, Problem, exists
+from fair_assign_plugin import InputError, PayCurve, Problem, check, exists, read
 from fair_assign_plugin.fairness import existence
 from support.definitions import additive, feasible_and_complete, unfair_pairs
 
@@ -66,6 +66,52 @@ def test_agrees_with_brute_force(notion, weighted, monkeypatch):
             assert feasible_and_complete(bundles, feasible)
             assert not unfair_pairs(notion, bundles, additive(values), feasible, **weights)
     assert min(answers["yes"], answers["no"]) >= 20
+
+
+@pytest.mark.parametrize("threads", [1, 4])
+@pytest.mark.parametrize("notion, weighted", [("eq1", False), ("ef1", False), ("eq1", True)])
+def test_a_no_is_a_proof_for_values_with_endless_decimals(notion, weighted, threads, monkeypatch):
+    for algorithm in ("feasible_min_max", "feasible_envy_graph"):
+        monkeypatch.setattr(existence, algorithm, lambda problem: [[]] * problem.num_drivers)
+    answers = Counter()
+    for seed in range(50):
+        rng = random.Random(f"{seed} {threads}")
+        values = [[rng.randint(20, 300) * 25 / 60 for _ in range(6)]] * 3
+        feasible = [[rng.random() < 0.45 for _ in range(6)] for _ in range(3)]
+        weights = {"shares": [1, 1 / 3, 0.8], "carry": [0, 7 / 3, 20]} if weighted else {}
+        problem = Problem(values, feasible=feasible, **weights)
+        answer = exists(problem, fairness=notion, threads=threads).answer
+        expected = some_assignment_is_fair(notion, values, feasible, **weights)
+        assert answer == ("yes" if expected else "no"), seed
+        answers[answer] += 1
+    assert min(answers["yes"], answers["no"]) >= 5
+
+
+def test_a_tie_that_only_rounding_breaks_is_not_a_no():
+    # As given, the first driver stands level with the second. Rounded, one step below.
+    values = [1.0004, 1.0004, 2.0008, 10**12]
+    problem = Problem(values, feasible=[[1, 1, 0, 0], [0, 0, 1, 1]])
+    assert not check(problem, [[0, 1], [2, 3]], fairness="eq1")
+    assert exists(problem).answer == "unknown"
+
+
+@pytest.mark.parametrize("extra, answer", [(0, "yes"), (1, "no")])
+def test_many_near_ties_are_left_to_the_exact_model(extra, answer):
+    # Two drivers share ten equal requests, and need five each to keep up with the third.
+    unit = 10**12 + 1
+    values = [*[unit] * 10, 5 * unit + extra, 6 * unit + 7]
+    assert (
+        exists(Problem(values, feasible=[[1] * 10 + [0, 0]] * 2 + [[0] * 10 + [1, 1]])).answer
+        == answer
+    )
+
+
+@pytest.mark.parametrize("profit", ["hours", "driven"])
+def test_a_profit_that_needs_routes_is_refused(profit):
+    with pytest.raises(
+        InputError, match=f'ignores routes, so it cannot take the profit "{profit}"'
+    ):
+        exists(read("sample", profit=profit))
 
 
 @both_notions
@@ -152,7 +198,7 @@ except KeyboardInterrupt:
         ({"shares": [1, 2]}, {"fairness": "ef1"}, "EF1 with shares"),
         ({"profit": lambda driver, bundle: len(bundle)}, {}, "needs additive profits"),
         ({"pay": PayCurve(cap=1)}, {}, "needs additive profits"),
-        ({"profit": [10**9] * 2, "shares": [1, 1 / 3]}, {}, "too many digits"),
+        ({}, {"fairness": "strict"}, "strict assignment always exists"),
     ],
 )
 def test_refusals(changes, options, message):

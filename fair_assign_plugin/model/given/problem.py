@@ -1,9 +1,10 @@
 """The paper's setting: drivers, requests, feasibilities and profits, perhaps with a map."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from functools import cached_property
 from os import PathLike
@@ -27,11 +28,16 @@ from fair_assign_plugin.model.given.profits import (
     DayProfits,
     ProfitFunction,
     Profits,
-    as_table,
-    summed_profits,
+    SummedProfits,
 )
 from fair_assign_plugin.model.given.rows import Rows
 from fair_assign_plugin.model.given.shares import by_rule, default_rule, exact_shares
+from fair_assign_plugin.model.given.value_table import (
+    ValueTable,
+    as_table,
+    scaled_table,
+    vanished_values,
+)
 from fair_assign_plugin.model.numbers import Bools, Number, frozen, to_fraction
 
 
@@ -93,6 +99,7 @@ class Problem:
     profits: Profits
     feasible: Rows
     instance: Instance | None
+    doubts: tuple[str, ...]
     _arguments: Mapping[str, Any]
 
     def __init__(
@@ -110,8 +117,16 @@ class Problem:
     ) -> None:
         profit_name, source = _profit_source(profit, instance)
         allowed = None if feasible is None else _feasible_table(feasible)
-        tables = [table for table in (allowed, source) if isinstance(table, np.ndarray)]
+        tables = [
+            table for table in (allowed, source) if isinstance(table, np.ndarray | ValueTable)
+        ]
         driver_ids, request_ids = _all_ids(drivers, requests, tables, instance)
+        doubt = None
+        if isinstance(source, np.ndarray | ValueTable):
+            source = scaled_table(source, driver_ids, request_ids)
+            doubt = vanished_values(source)
+        if doubt and instance is None:  # with a map, it is shown beside the reader's warnings
+            warnings.warn(doubt, stacklevel=2)
         if absence is not None and absence not in ABSENCE:
             raise InputError(f"unknown absence {absence!r}; choose from {', '.join(ABSENCE)}")
         rule = default_rule(profit_name, instance) if shares is None else shares
@@ -136,6 +151,7 @@ class Problem:
             profits=_profits(source, pay, driver_ids, request_ids, instance),
             feasible=_feasible_rows(allowed, (len(driver_ids), len(request_ids)), instance),
             instance=instance,
+            doubts=(doubt,) if doubt else (),
             _arguments={
                 "profit": profit if isinstance(profit, str | None) else source,
                 "feasible": allowed,
@@ -157,14 +173,18 @@ class Problem:
         """The same requests for the drivers at these positions, who keep all their terms."""
         kept = [int(driver) for driver in drivers]
         ids = tuple(self.driver_ids[driver] for driver in kept)
-        instance = self.instance.with_only(kept) if self.instance else None
+        instance = self.instance
+        if instance is not None:
+            instance = instance.with_only(kept)
+            if instance.may_reload != self.require_instance().may_reload:
+                instance = replace(instance, reloads=not instance.may_reload)
         profits = self.profits.with_only(kept, instance)
         shares, carry = (tuple(amounts[d] for d in kept) for amounts in (self.shares, self.carry))
         profit, allowed = self._arguments["profit"], self._arguments["feasible"]
         if isinstance(profits, CallableProfits):
             profit = profits.function
-        elif isinstance(profit, np.ndarray) and profit.ndim == 2:
-            profit = profit[kept]
+        elif isinstance(profit, ValueTable):
+            profit = profit.with_only(kept)
         part = object.__new__(Problem)
         vars(part).update(
             {item.name: getattr(self, item.name) for item in fields(self)},
@@ -291,12 +311,12 @@ class Problem:
 
 
 def _profit_source(
-    profit: ProfitSpec, instance: Instance | None
-) -> tuple[str, np.ndarray | ProfitFunction | str]:
+    profit: ProfitSpec | ValueTable, instance: Instance | None
+) -> tuple[str, np.ndarray | ValueTable | ProfitFunction | str]:
     if callable(profit):
         return "function", profit
     if not isinstance(profit, str | None):
-        return "values", as_table(profit).copy()
+        return "values", profit if isinstance(profit, ValueTable) else as_table(profit)
     if instance is None:
         raise InputError("a problem with no map needs profits: an array or a function")
     name = profit or default_measure(instance)
@@ -304,7 +324,7 @@ def _profit_source(
 
 
 def _profits(
-    source: np.ndarray | ProfitFunction | str,
+    source: ValueTable | ProfitFunction | str,
     pay: PaySpec,
     driver_ids: tuple[Id, ...],
     request_ids: tuple[Id, ...],
@@ -323,7 +343,7 @@ def _profits(
     if isinstance(source, str):
         assert instance is not None
         return DayProfits(source, instance, tuple(curves))
-    return summed_profits(source, tuple(curves), driver_ids, request_ids)
+    return SummedProfits(source.rows, source.scale, tuple(curves), source.given)
 
 
 def _feasible_table(feasible: ArrayLike) -> Bools:
@@ -348,7 +368,7 @@ def _feasible_rows(table: Bools | None, shape: tuple[int, int], instance: Instan
 def _all_ids(
     drivers: int | Iterable[Id] | None,
     requests: int | Iterable[Id] | None,
-    tables: Sequence[np.ndarray],
+    tables: Sequence[np.ndarray | ValueTable],
     instance: Instance | None,
 ) -> tuple[tuple[Id, ...], tuple[Id, ...]]:
     if instance:
@@ -358,7 +378,7 @@ def _all_ids(
             )
         return tuple(d.id for d in instance.drivers), tuple(r.id for r in instance.requests)
     if drivers is None:
-        drivers = next((len(table) for table in tables if table.ndim == 2), None)
+        drivers = next((table.shape[0] for table in tables if len(table.shape) == 2), None)
     if requests is None:
         requests = next((table.shape[-1] for table in tables), None)
     return _ids(drivers, "driver", size_limits.MAX_DRIVERS), _ids(

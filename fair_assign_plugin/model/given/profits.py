@@ -1,21 +1,22 @@
 """The paper's p: what a bundle is worth to a driver."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import NoReturn, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.given.fleet import Id
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.pay import PayCurve
 from fair_assign_plugin.model.given.rows import Rows, group
-from fair_assign_plugin.model.numbers import Ints, Number, plain, to_fraction, to_integers
+from fair_assign_plugin.model.given.value_table import as_table as as_table
+from fair_assign_plugin.model.given.value_table import given_rows
+from fair_assign_plugin.model.numbers import Ints, Number, plain, to_fraction
 
 ProfitFunction: TypeAlias = Callable[[int, tuple[int, ...]], Number]
 
@@ -24,12 +25,14 @@ ProfitFunction: TypeAlias = Callable[[int, tuple[int, ...]], Number]
 class SummedProfits:
     """A value per driver and request, summed, then put through the driver's curve, if any.
 
-    `values` are integers, `scale` to the unit.
+    `values` are integers, `scale` to the unit. If that rounded any, `given` is the table as it
+    was given: by request, or by driver and request.
     """
 
     values: Rows
     scale: int
     curves: tuple[PayCurve | None, ...]
+    given: np.ndarray | None = None
 
     @cached_property
     def additive(self) -> bool:
@@ -51,7 +54,8 @@ class SummedProfits:
     def with_only(self, drivers: Sequence[int], instance: Instance | None) -> "SummedProfits":
         """The profits of the drivers at these positions."""
         curves = tuple(self.curves[driver] for driver in drivers)
-        return replace(self, values=self.values.with_only(drivers), curves=curves)
+        given = None if self.given is None else given_rows(self.given, drivers)
+        return SummedProfits(self.values.with_only(drivers), self.scale, curves, given)
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,40 +182,3 @@ Profits: TypeAlias = SummedProfits | CallableProfits | DayProfits
 def additive_values(profits: Profits) -> Rows | None:
     """The scaled values, if a bundle is worth exactly their sum."""
     return profits.values if isinstance(profits, SummedProfits) and profits.additive else None
-
-
-def as_table(values: ArrayLike | Sequence[Number]) -> np.ndarray:
-    """Values by request, or by driver and request, as an array."""
-    try:
-        table = np.asarray(values)
-    except ValueError as error:
-        raise InputError("the rows of profits differ in length") from error
-    if table.ndim not in (1, 2) or table.dtype.kind not in "biufO":
-        raise InputError(
-            "profits must be numbers by request, numbers by driver and request, or a function"
-        )
-    return table
-
-
-def summed_profits(
-    table: np.ndarray,
-    curves: tuple[PayCurve | None, ...],
-    driver_ids: Sequence[Id],
-    request_ids: Sequence[Id],
-) -> SummedProfits:
-    """Validate a table of values and scale it to integers."""
-    shape = (len(driver_ids), len(request_ids))
-    if table.shape != shape[-table.ndim :]:
-        raise InputError(
-            f"profits have shape {table.shape}; expected a value for each of {shape[1]} requests, "
-            f"or a row of them for each of {shape[0]} drivers"
-        )
-    numeric = table.dtype.kind != "O"
-    suspects = ~np.isfinite(table) | (table < 0) if numeric else np.ones(table.shape, bool)
-    for *driver, request in np.argwhere(suspects).tolist():
-        whose = f" to driver {driver_ids[driver[0]]}" if driver else ""
-        what = f"the profit of request {request_ids[request]}{whose}"
-        to_fraction(table[(*driver, request)], what)
-    scaled, scale = to_integers(table, "profits")
-    rows = Rows.of(scaled) if table.ndim == 2 else Rows.repeat(scaled, shape[0])
-    return SummedProfits(rows, scale, curves)

@@ -1,5 +1,6 @@
 """A table by driver and request in which equal rows are stored once."""
 
+import hashlib
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -25,13 +26,17 @@ class Rows:
     row_of: Ints
 
     @classmethod
-    def of(cls, table: NDArray[Any], row_of: Ints | None = None) -> "Rows":
-        """Compress a table with a row per driver, or with the rows that `row_of` points to."""
+    def of(cls, table: NDArray[Any], row_of: Ints | None = None, *, owned: bool = False) -> "Rows":
+        """Compress a table with a row per driver, or with the rows that `row_of` points to.
+
+        An `owned` table is one that nobody else will change, so it need not be copied.
+        """
         if row_of is None:
             row_of = np.arange(len(table))
         used, row_of = np.unique(row_of, return_inverse=True)
-        group_of, firsts = group(table[row].tobytes() for row in used)
-        return cls(frozen(table[used[firsts]]), frozen(group_of[row_of]))
+        group_of, firsts = group(hashlib.sha256(table[row].tobytes()).digest() for row in used)
+        distinct = table if owned and len(firsts) == len(table) else table[used[firsts]]
+        return cls(frozen(distinct), frozen(group_of[row_of]))
 
     @classmethod
     def repeat(cls, row: NDArray[Any], drivers: int) -> "Rows":

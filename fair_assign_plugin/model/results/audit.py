@@ -134,7 +134,8 @@ class Audit:
         elif plan.fairness != "none":
             claims.append(f"is {'' if certificate.fair else 'not '}fair ({notion})")
         link = " and " if self.valid == (plan.fair_enough and not plan.serves_nothing) else ", but "
-        return f"{'Passed' if self.passed else 'Failed'}: the plan {link.join(claims)}."
+        verdict = f"{'Passed' if self.passed else 'Failed'}: the plan {link.join(claims)}."
+        return f"{verdict} {certificate.caveat}" if certificate.caveat else verdict
 
     def __repr__(self) -> str:
         return f"<Audit for {self.plan.problem.name}. {self}>"

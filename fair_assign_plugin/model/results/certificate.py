@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Protocol
 
 from fair_assign_plugin.errors import InputError
@@ -110,6 +111,8 @@ class Evidence(Protocol):
 
     def worst_pairs(self, limit: int | None) -> list[Pair]: ...
 
+    def caveat(self, tolerance: Fraction) -> str | None: ...
+
     def rivals(self) -> tuple[int | None, ...]: ...
 
     def margins(self, drivers: Sequence[int]) -> Floats: ...
@@ -157,6 +160,11 @@ class Certificate:
     def within_tolerance(self) -> bool:
         return self.gap <= self.tolerance
 
+    @cached_property
+    def caveat(self) -> str | None:
+        """A sentence, if the assignment passes only because its values had to be rounded."""
+        return self._evidence.caveat(self.tolerance) if self.within_tolerance else None
+
     def pair(self, driver: int, other: int) -> Pair:
         """The claim of the driver at one position against the driver at another."""
         return self._evidence.pair(driver, other)
@@ -177,7 +185,7 @@ class Certificate:
         return self.within_tolerance and not self.violations
 
     def __str__(self) -> str:
-        verdict = self._verdict()
+        verdict = self._verdict() + (f" {self.caveat}" if self.caveat else "")
         if self.violations:
             verdict += f" Invalid in {counted(len(self.violations), 'way')}: {self.violations[0]}"
         return verdict
