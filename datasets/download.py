@@ -2,8 +2,10 @@
 
 import logging
 import os
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from fair_assign_plugin.errors import InputError
@@ -14,6 +16,9 @@ CACHE_VARIABLE = "FAIR_ASSIGN_CACHE"
 URL_VARIABLE = "FAIR_ASSIGN_DATASETS_URL"
 
 _TIMEOUT_SECONDS = 20
+_BUSY = (429, 500, 502, 503, 504)
+_PAUSES = (1, 2, 4, 8)  # seconds before each further try, unless the server names its own
+_LONGEST_PAUSE = 60
 
 
 def cache_folder() -> Path:
@@ -45,12 +50,42 @@ def fetch(
     for name in checksums:
         try:
             with _quiet(pooch.get_logger()):
-                paths.append(Path(cache.fetch(name, downloader=downloader)))
+                paths.append(Path(_patiently(partial(cache.fetch, name, downloader=downloader))))
         except (OSError, ValueError) as error:
             raise InputError(_failure(name, error)) from error
         if progress:
             progress(len(paths), len(checksums))
     return paths
+
+
+def _patiently(attempt: Callable[[], str]) -> str:
+    """Try again while the server says that it is busy."""
+    from requests import HTTPError
+
+    for pause in _PAUSES:
+        try:
+            return attempt()
+        except HTTPError as error:
+            if error.response is None or error.response.status_code not in _BUSY:
+                raise
+            asked = _asked_pause(error.response.headers.get("Retry-After"))
+            if asked is not None and asked > _LONGEST_PAUSE:
+                raise
+            time.sleep(pause if asked is None else asked)
+    return attempt()
+
+
+def _asked_pause(header: str | None) -> float | None:
+    """The seconds of a Retry-After header, which holds either a number or a date."""
+    from email.utils import parsedate_to_datetime
+
+    text = (header or "").strip()
+    try:
+        if text.isdecimal():
+            return float(text)
+        return max(parsedate_to_datetime(text).timestamp() - time.time(), 0)
+    except (ValueError, OverflowError):
+        return None
 
 
 @contextmanager

@@ -4,6 +4,7 @@ import hashlib
 import socket
 import threading
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -26,6 +27,13 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         name = self.path.removeprefix("/")
         self.server.asked.append(name)
+        if name == SPOILED and self.server.refusals:
+            status, pause = self.server.refusals.pop(0)
+            self.send_response(status)
+            if pause:
+                self.send_header("Retry-After", pause)
+            self.end_headers()
+            return
         fault, body = self.server.fault if name == SPOILED else None, FILES[name]
         self.send_response(404 if fault == "absent" else 200)
         if fault != "cut, with no length":
@@ -42,7 +50,7 @@ def server(monkeypatch, cache):
     checksums = {name: hashlib.sha256(body).hexdigest() for name, body in FILES.items()}
     monkeypatch.setattr(sets, "registry", lambda: checksums)
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.asked, server.fault = [], None
+        server.asked, server.fault, server.refusals = [], None, []
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         monkeypatch.setenv(download.URL_VARIABLE, f"http://127.0.0.1:{server.server_port}")
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
@@ -96,6 +104,31 @@ def test_a_bad_download_leaves_nothing_and_the_next_try_resumes(server, cache, f
     server.fault, server.asked = None, []
     sets.fetch_set("X")
     assert server.asked == [SPOILED, "CVRP/X-n10.vrp"]
+
+
+@pytest.fixture
+def pauses(monkeypatch):
+    taken = []
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=taken.append, time=lambda: 0))
+    return taken
+
+
+def test_a_busy_server_is_asked_again_when_it_says(server, cache, pauses):
+    server.refusals = [(429, "7"), (503, None), (503, "Thu, 01 Jan 1970 00:00:30 GMT"), (502, "?")]
+    sets.fetch_set("X")
+    assert pauses == [7, 2, 30, 8]
+    assert contents(cache)[SPOILED] == FILES[SPOILED] and len(contents(cache)) == 3
+
+
+@pytest.mark.parametrize(
+    ("refusals", "waited"),
+    [([(503, None)] * 5, [1, 2, 4, 8]), ([(429, "3600")], []), ([(403, None)], [])],
+)
+def test_patience_has_an_end(server, cache, pauses, refusals, waited):
+    server.refusals = list(refusals)
+    with pytest.raises(InputError, match=f"the server answered {refusals[0][0]}"):
+        sets.fetch_set("X")
+    assert pauses == waited and list(contents(cache)) == ["CVRP/X-n4.sol"]
 
 
 def test_an_altered_file_in_the_cache_is_replaced(cache):
