@@ -1,116 +1,176 @@
-"""Honest failure: proofs that no valid plan exists, and what would help when none was found."""
+"""What would help a plan that is not as asked: the cause first, then the options that mend it."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 
-import numpy as np
-
-from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.problem import Problem
-from fair_assign_plugin.model.given.profits import additive_values
-from fair_assign_plugin.model.numbers import Bools, Ints, show
+from fair_assign_plugin.model.given.ticks import UNLIMITED
 from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.pipeline.notes import catching_up
+from fair_assign_plugin.pipeline.proofs import (
+    Limit,
+    cannot_keep_up,
+    impossibility,
+    shift_lengths,
+    too_much_work,
+)
 
-_MOST_KINDS = 50  # of drivers, to build an argument on
+__all__ = ["advice", "impossibility"]
+
+_LONGER_SEARCH = "A longer search may find a valid plan (--time-limit)."
+_SMALLER = Fraction(4, 5)  # of the fleet's usual limit for a share: less counts as small
+_LIMIT_OF_CAUSE: dict[str, Limit] = {
+    "overtime": "shift",
+    "late": "shift",
+    "extra_trip": "capacity",
+    "too_many_stops": "stops",
+}
+_MORE_ROOM: dict[Limit, str] = {
+    "capacity": "Allow reloads (--reloads), or add drivers (--drivers) or capacity.",
+    "shift": "Add drivers (--drivers), or widen the windows and shift limits.",
+    "stops": "Add drivers (--drivers), or raise their most stops.",
+}
+_SHARES: dict[Limit, tuple[str, str]] = {
+    "capacity": ("a smaller vehicle", "--shares capacity"),
+    "shift": ("a shorter shift", "--shares shift"),
+    "stops": ("a lower limit on stops", "--shares, with a number for each driver"),
+}
 
 
-def impossibility(problem: Problem, fairness: str) -> str | None:
-    """Why no valid plan exists, where simple arithmetic proves it."""
-    instance = problem.require_instance()
-    for drivers, requests in _captive_requests(problem):
-        if reason := _too_much_work(instance, drivers, requests):
-            return f"No valid plan exists: {reason}."
-    if fairness != "none" and (reason := _too_small_to_keep_up(problem)):
-        return f"No valid plan is fair: {reason}."
-    return None
-
-
-def advice(plan: Plan) -> tuple[str, ...]:
-    """What would help a plan that breaks a limit."""
-    causes = {violation.cause for violation in plan.violations}
-    proof = impossibility(plan.problem, plan.fairness)
-    if proof:
-        tips = [proof]
-    elif plan.run.method == "paper":
-        tips = [
-            "The paper's algorithms ignore these limits; the search does not (--method search)."
-        ]
+def advice(plan: Plan, *, valid_without_fairness: bool = False) -> tuple[str, ...]:
+    """Nothing, for a plan that is as asked. The flag says that a valid, unfair plan is known."""
+    if plan.as_asked:
+        return ()
+    if plan.serves_nothing and not plan.left_out:
+        request, reason = next(iter(plan.unassigned.items()), (None, ""))
+        name = "" if request is None else plan.problem.request_ids[request]
+        return (f"No request can be served. Request {name}, for one: {reason}.",) if reason else ()
+    if plan.valid:
+        tips = [*_for_left_out(plan), *_for_gap(plan)]
     else:
-        tips = ["A longer search may find a valid plan (--time-limit)."]
+        tips = [*_for_broken_limits(plan, valid_without_fairness), _keep_limits_tip(plan)]
+    return tuple(dict.fromkeys(tips))
+
+
+def _for_broken_limits(plan: Plan, valid_without_fairness: bool) -> Iterator[str]:
+    if proof := too_much_work(plan.problem):
+        yield from (proof.text, _MORE_ROOM[proof.limit])
+        return
+    suspects = [
+        (violation.driver, _LIMIT_OF_CAUSE[violation.cause])
+        for violation in plan.violations
+        if violation.driver is not None and violation.cause in _LIMIT_OF_CAUSE
+    ]
+    asks_fairness = plan.fairness != "none"
+    causes = list(_unequal_means(plan, suspects)) if asks_fairness else []
+    yield from causes
+    if plan.run.method == "paper":
+        yield "The paper's algorithms ignore these limits; the search does not (--method search)."
+    elif asks_fairness and valid_without_fairness:
+        yield (
+            "Fairness is what stands in the way: a plan without it keeps every limit. "
+            "Allow a gap (--tolerance), or share the work by time (--profit hours)."
+            if plan.problem.profit_name != "hours"
+            else "Fairness is what stands in the way: a plan without it keeps every limit. "
+            "Allow a gap (--tolerance)."
+        )
+        if not causes:
+            yield _LONGER_SEARCH
+    if not valid_without_fairness or "capacity" in {limit for _, limit in suspects}:
+        if not causes and not valid_without_fairness and plan.run.method != "paper":
+            yield f"No valid plan was found, so the limits may be too tight. {_LONGER_SEARCH}"
+        yield from _more_room(plan, {violation.cause for violation in plan.violations})
+
+
+def _more_room(plan: Plan, causes: set[str]) -> Iterator[str]:
+    if "no_route" in causes:
+        yield "Some days need a leg with no route. Add drivers (--drivers), or the missing legs."
     if "extra_trip" in causes:
-        tips.append("Allow reloads (--reloads), or add drivers or capacity.")
-    if causes & {"late", "overtime", "too_far"}:
-        tips.append("Add drivers, or widen the windows and shift limits named above.")
-    if plan.fairness != "none" and not impossibility(plan.problem, "none"):
-        tips.append(
-            "Fairness may be the cause: --fairness none will tell. "
-            "Another --profit, or --shares for a mixed fleet, may suit the limits better."
+        yield _MORE_ROOM["capacity"]
+    if "too_many_stops" in causes:
+        yield _MORE_ROOM["stops"]
+    if causes - {"no_route", "extra_trip", "too_many_stops"}:
+        yield "Add drivers (--drivers), or widen the windows and limits named above."
+
+
+def _keep_limits_tip(plan: Plan) -> str:
+    gives = "some requests" if plan.fairness == "none" else "some fairness, or some requests"
+    return f"For a plan that can be driven today, at the price of {gives}, use --keep-limits."
+
+
+def _for_left_out(plan: Plan) -> Iterator[str]:
+    if not plan.left_out:
+        return
+    if proof := too_much_work(plan.problem):
+        yield proof.text.replace("No valid plan exists", "No valid plan serves everything", 1)
+        yield _MORE_ROOM[proof.limit]
+        return
+    yield "Requests were left out to keep the limits. A longer search may fit more (--time-limit)."
+    lacks_room = any("overload" in reason for reason in plan.left_out.values())
+    may_reload = plan.problem.require_instance().may_reload
+    yield _MORE_ROOM["capacity" if lacks_room and not may_reload else "shift"]
+
+
+def _for_gap(plan: Plan) -> Iterator[str]:
+    if plan.fair_enough:
+        return
+    gap = plan.problem.show_profit(plan.certificate.gap)
+    if plan.max_price is not None:
+        yield (
+            f"A gap of {gap} is the least that was found for {plan.max_price:g}% more. "
+            "Raise --max-price or --tolerance."
         )
-    return tuple(tips)
-
-
-def _captive_requests(problem: Problem) -> list[tuple[Bools, Bools]]:
-    """Groups of drivers, each with the requests that nobody outside it can serve."""
-    feasible = problem.feasible
-    groups = [(np.ones(problem.num_drivers, dtype=bool), problem.servable)]
-    if 1 < len(feasible.distinct) <= _MOST_KINDS:
-        for kinds in np.unique(feasible.distinct, axis=1).T[:_MOST_KINDS]:
-            captive = problem.servable & ~feasible.distinct[~kinds].any(axis=0)
-            groups.append((kinds[feasible.row_of], captive))
-    return groups
-
-
-def _too_much_work(instance: Instance, drivers: Bools, requests: Bools) -> str | None:
-    ticks = instance.ticks
-    who, what = f"the {drivers.sum()} drivers", "the requests"
-    if not drivers.all():
-        ids = [str(instance.drivers[driver].id) for driver in np.flatnonzero(drivers)]
-        who = f"drivers {', '.join(ids[:8])}{', …' if len(ids) > 8 else ''}"
-        what = "the requests that only they can serve"
-    if not instance.may_reload:
-        demand = ticks.demand[requests].sum(axis=0)
-        capacity = np.minimum(ticks.capacity[drivers], demand).astype(object).sum(axis=0)
-        for dimension in np.flatnonzero(demand > capacity):
-            room, need = (ticks.load_in_units(load)[dimension] for load in (capacity, demand))
-            return f"with one trip each {who} carry {show(room)}, but {what} need {show(need)}"
-    shifts = np.minimum(ticks.max_duration, ticks.shift_end - ticks.shift_start)[drivers]
-    time, service = sum(shifts.tolist()), int(ticks.service[requests].sum())
-    if service > time:
-        return (
-            f"the shifts of {who} add up to {show(ticks.in_units(time))}, "
-            f"but {what} take {show(ticks.in_units(service))} in service alone"
-        )
-    return None
-
-
-def _too_small_to_keep_up(problem: Problem) -> str | None:
-    """Nobody may lead a small vehicle that can serve everything by more than one request."""
-    instance, values = problem.require_instance(), additive_values(problem.profits)
-    ticks, servable = instance.ticks, problem.servable
-    if instance.may_reload or problem.weighted or not values or len(values.distinct) != 1:
-        return None
-    rows = problem.feasible
-    all_rounders = np.flatnonzero((rows.distinct == servable).all(axis=1)[rows.row_of])
-    if not (len(all_rounders) and servable.any() and ticks.demand.shape[1]):
-        return None
-    worth, demand = values[0][servable], ticks.demand[servable, 0]
-    smallest = int(all_rounders[np.argmin(ticks.capacity[all_rounders, 0])])
-    most = _most_value(worth, demand, int(ticks.capacity[smallest, 0]))
-    if most + (problem.num_drivers - 1) * (most + int(worth.max())) >= int(worth.sum()):
-        return None
-    return (
-        f"one trip of driver {problem.driver_ids[smallest]} earns so little that the others "
-        "cannot serve the rest without leading by more than one request"
+        return
+    if plan.keep_limits:
+        (worst,) = plan.certificate.unfair_pairs(limit=1)
+        yield from _unequal_means(plan, [(worst.driver, limit) for limit in _SHARES])
+        cause = "Keeping the limits leaves"
+    elif plan.run.method == "given":
+        cause = "These bundles leave"
+    else:
+        cause = "On this map a stop can shorten a day, so no fair plan is certain. That leaves"
+    yield (
+        f"{cause} a gap of {gap}. A longer search may narrow it (--time-limit), "
+        "and --tolerance accepts it."
     )
 
 
-def _most_value(worth: Ints, demand: Ints, capacity: int) -> int:
-    """An upper bound on the value of one trip: the fractional knapsack."""
-    total = int(worth[demand == 0].sum())
-    items = [
-        (value, size) for value, size in zip(worth.tolist(), demand.tolist(), strict=True) if size
-    ]
-    for value, size in sorted(items, key=lambda item: Fraction(*item), reverse=True):
-        if size > capacity:
-            return total + int(value * capacity // size)
-        total, capacity = total + value, capacity - size
-    return total
+def _unequal_means(plan: Plan, suspects: list[tuple[int, Limit]]) -> Iterator[str]:
+    """Where fairness asks more of a driver than their limits allow: why, and what mends it."""
+    problem = plan.problem
+    # The proof counts on every driver working, and on everything being served.
+    proof = None if plan.off_duty or plan.left_out else cannot_keep_up(problem, plan.tolerance)
+    if proof and proof.driver is not None:
+        yield proof.text
+        suspects = [(proof.driver, proof.limit)]
+    behind = catching_up(problem, {driver for driver, _ in suspects})
+    if behind is not None:
+        yield (
+            f"Driver {problem.driver_ids[behind]} has to make up for days away, on top of today's "
+            "share. To excuse those days, use --absence excuse."
+        )
+    for driver, limit in suspects:
+        if _is_small(problem, driver, limit):
+            lacks, option = _SHARES[limit]
+            yield (
+                f"Driver {problem.driver_ids[driver]} has {lacks} than others, but no smaller a "
+                f"share of the work to match. Use {option}."
+            )
+            return
+    if proof and behind is None:
+        yield "Give shares that match the limits (--shares), or allow a gap (--tolerance)."
+
+
+def _is_small(problem: Problem, driver: int, limit: Limit) -> bool:
+    """Whether the driver's limit, for their share, is well below the best in the fleet."""
+    instance = problem.require_instance()
+    ticks = instance.ticks
+    if limit == "capacity" and (instance.may_reload or not ticks.capacity.size):
+        return False
+    rooms = {
+        "capacity": ticks.capacity[:, :1].sum(axis=1),
+        "shift": shift_lengths(ticks),
+        "stops": ticks.max_stops,
+    }[limit].tolist()
+    per_share = [room / share for room, share in zip(rooms, problem.shares, strict=True)]
+    return bool(rooms[driver] < UNLIMITED // 2 and per_share[driver] < _SMALLER * max(per_share))

@@ -1,22 +1,34 @@
 """Making somebody else's plan fair, with few changes."""
 
-from dataclasses import replace
+from collections import Counter
 
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.fairness.checker import certify
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.numbers import Number
 from fair_assign_plugin.model.progress import Listener
 from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.model.results.repair import Repair
 from fair_assign_plugin.model.routing_task import Router
-from fair_assign_plugin.pipeline.routing import choose_router
-from fair_assign_plugin.pipeline.settings import planned_run, require_method, start_clock
-from fair_assign_plugin.pipeline.solving import both_stages, get_ready
+from fair_assign_plugin.pipeline.fleet_routing import FleetRouter
+from fair_assign_plugin.pipeline.judging import amended, judged
+from fair_assign_plugin.pipeline.left_out import Fitting
+from fair_assign_plugin.pipeline.notes import notes
+from fair_assign_plugin.pipeline.padding import padded
+from fair_assign_plugin.pipeline.planner import Days, Planner
+from fair_assign_plugin.pipeline.roster import Roster
+from fair_assign_plugin.pipeline.settings import get_ready, planned_run, read_goal
+from fair_assign_plugin.pipeline.strategy import best_plan, finished, with_unfair
+
+_ROUTING_SHARE = 0.3
 
 
 def repair(
     plan: Plan,
     *,
-    fairness: str = "feq1",
+    fairness: str | None = None,
+    tolerance: Number | str | None = None,
+    max_price: float | None = None,
+    keep_limits: bool | None = None,
     router: str | Router = "ortools",
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -26,19 +38,77 @@ def repair(
 ) -> Repair:
     """Make a plan valid and fair, adding little cost and moving few requests.
 
-    A valid plan that is already fair keeps its trips. The options are those of `solve`.
+    A valid and complete plan that is already fair keeps its trips, unless its hours or distance
+    driven are padded. `max_price` counts from the given plan, once that is valid. Drivers who are
+    off duty stay so, unless the problem asks for the drivers needed. The options are those of
+    `solve`.
     """
     if not isinstance(plan, Plan):
         raise InputError("repair takes a Plan; for a file or for trips, pass audit(...).plan")
     problem = plan.problem
-    require_method(problem, fairness, "search")
+    goal = read_goal(problem, fairness, "search", tolerance, max_price, keep_limits)
     run = planned_run(problem, "search", time_limit, iterations, seed, threads)
-    chosen = choose_router(router)
-    original = replace(
-        plan, fairness=fairness, certificate=certify(problem, plan.bundles, fairness)
-    )
-    if original.valid and (original.certificate.fair or fairness == "none"):
+    fleet_router = FleetRouter(problem, router, run.seed)
+    original = judged(problem, goal, plan.trips, plan.off_duty)
+    reasons = Fitting(original, insert=False).reasons if original.left_out else {}
+    original = amended(original, run=plan.run, day=plan.day, left_out=reasons, padding=plan.padding)
+    original = amended(original, notes=notes(original))
+    is_sound = original.valid and not original.left_out
+    is_sound &= goal.fairness == "none" or original.certificate.within_tolerance
+    may_be_padded = problem.measures_days and goal.fairness != "none"
+    wants_fewer = problem.require_instance().drivers_needed
+    if is_sound and not may_be_padded and not wants_fewer:
         return Repair(original=original, plan=original)
-    get_ready(problem, fairness, "search", progress)
-    repaired = both_stages(problem, fairness, chosen, run, start_clock(run, progress), plan.trips)
-    return Repair(original=original, plan=replace(repaired, day=plan.day))
+
+    get_ready(problem, "search", progress)
+    planner = Planner(problem, goal, run, fleet_router, progress)
+    working = sorted(set(range(problem.num_drivers)) - set(plan.off_duty))
+    start = _whole_requests(problem, plan.trips)
+    with planner.clock.catching_ctrl_c():
+        if wants_fewer:
+            is_sound &= len(working) <= len(Roster(planner, start).fewest_possible())
+        if is_sound or not wants_fewer:
+            planner.employ(_with_cover(problem, working))
+        if may_be_padded:
+            start = planner.route(start, _ROUTING_SHARE, is_result=True)
+            original = padded(original, start) if original.valid else original
+        shortened = planner.judge(start) if is_sound else None
+        if shortened and (goal.fairness == "none" or shortened.certificate.within_tolerance):
+            repaired = with_unfair(planner, shortened)
+        else:
+            repaired = best_plan(planner, start)
+        repaired = finished(planner, repaired)
+    return Repair(original=original, plan=amended(repaired, day=plan.day))
+
+
+def _with_cover(problem: Problem, working: list[int]) -> list[int]:
+    """These drivers, and any that are off duty while a request has nobody else."""
+    feasible = problem.feasible
+    uncovered = problem.servable & ~feasible.distinct[feasible.row_of[working]].any(axis=0)
+    called = []
+    for driver in range(problem.num_drivers) if uncovered.any() else ():
+        if (feasible[driver] & uncovered).any():
+            called.append(driver)
+            uncovered &= ~feasible[driver]
+    return [*working, *called] or list(range(problem.num_drivers))
+
+
+def _whole_requests(problem: Problem, trips: Days) -> Days:
+    """The trips without any shipment that is not one pickup and then one delivery on one trip."""
+    ticks = problem.require_instance().ticks
+    if not ticks.has_shipments:
+        return trips
+    pickup_of, request_of = ticks.pickup_of.tolist(), ticks.request_of.tolist()
+    visits = Counter(request_of[stop] for day in trips for trip in day for stop in trip)
+
+    def whole(trip: tuple[int, ...]) -> tuple[int, ...]:
+        at = {stop: position for position, stop in enumerate(trip)}
+
+        def is_whole(request: int) -> bool:
+            pickup = pickup_of[request]
+            in_order = at.get(pickup, len(trip)) < at.get(request, -1)
+            return pickup < 0 or (in_order and visits[request] == 2)
+
+        return tuple(stop for stop in trip if is_whole(request_of[stop]))
+
+    return tuple(tuple(filter(None, map(whole, day))) for day in trips)

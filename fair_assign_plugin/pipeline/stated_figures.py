@@ -5,10 +5,10 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import product
 
-from fair_assign_plugin.adapters.plan_files.plan_json import problem_settings
 from fair_assign_plugin.model.given.plan_record import PlanRecord
 from fair_assign_plugin.model.numbers import counted, plain, show, to_fraction
 from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.model.results.recorded_settings import problem_settings
 from fair_assign_plugin.model.results.violation import Violation
 
 _THOUSANDTHS = 1000
@@ -38,7 +38,11 @@ def judge_cost(plan: Plan, record: PlanRecord) -> tuple[list[Violation], list[st
 
 def differences(plan: Plan, record: PlanRecord) -> list[str]:
     """Where the record was made on other terms than those it is now judged by."""
-    notes = [*_other_settings(plan, record), *_other_fleet(plan, record)]
+    notes = [
+        *_other_settings(plan, record),
+        *_other_tolerance(plan, record),
+        *_other_fleet(plan, record),
+    ]
     if record.instance not in (None, plan.problem.name):
         notes.insert(0, f"The plan was made for {record.instance}, not for {plan.problem.name}.")
     return notes or list(_other_profits(plan, record))
@@ -106,6 +110,11 @@ def _other_settings(plan: Plan, record: PlanRecord) -> Iterator[str]:
             )
 
 
+def _other_tolerance(plan: Plan, record: PlanRecord) -> Iterator[str]:
+    if not plan.fair_enough and not plan.tolerance and record.settings.get("tolerance"):
+        yield "The plan was made with --tolerance, unlike here. Only this run's options count."
+
+
 def _option(key: str, value: object) -> str:
     if key == "reloads":
         return "--reloads" if value else "--no-reloads"
@@ -115,13 +124,14 @@ def _option(key: str, value: object) -> str:
 
 
 def _other_fleet(plan: Plan, record: PlanRecord) -> Iterator[str]:
-    idle = sum(not bundle for bundle in plan.bundles)
+    idle = sum(not bundle for bundle in plan.bundles) - len(plan.off_duty)
     unlisted = min(idle, plan.problem.num_drivers - len(record.drivers))
     if unlisted > 0:
         yield (
             f"The plan leaves out {unlisted:,} of the fleet's "
             f"{counted(plan.problem.num_drivers, 'driver')}, who count as idle. "
-            "To judge it among fewer, use --drivers or --roster."
+            "To judge it among fewer, use --drivers or --roster. "
+            "With --drivers needed, they are off duty."
         )
 
 

@@ -1,0 +1,166 @@
+"""What a reader of a plan should know beyond its verdict. Every output shows these sentences."""
+
+from collections.abc import Callable, Collection, Iterator
+from fractions import Fraction
+from statistics import median
+
+import numpy as np
+
+from fair_assign_plugin.fairness.checker import extra_work
+from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.numbers import Number, counted, show
+from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.pipeline.judging import shortcomings
+
+_TRADE_OFFS = "To give a little, use --tolerance or --max-price; compare --curve shows the prices."
+_DEAR = 0.15  # above the cost with no fairness
+_NOTICEABLE = 0.02  # of a total or of the longest day
+_FAR = 0.85  # of the longest day: a request that takes this much alone sets its length
+_DISTORTED = Fraction(3, 2)  # times the others' usual day
+_LATE_FACTOR, _LATE_SECONDS = 1.1, 0.5
+
+
+def notes(plan: Plan) -> tuple[str, ...]:
+    """The notes on the plan itself. `overrun` has the one on its run."""
+    writers = (_extra_work, _padding, _beside_unfair, _price_paid, _distortion, _straight_lines)
+    return tuple(note for writer in writers for note in writer(plan))
+
+
+def overrun(time_limit: float | None, seconds: float) -> tuple[str, ...]:
+    """A note, if the run took clearly longer than its limit."""
+    if time_limit is None or seconds <= _LATE_FACTOR * time_limit + _LATE_SECONDS:
+        return ()
+    return (
+        f"The time limit of {show(time_limit)} s was too short to keep: making and checking "
+        f"this plan took {show(seconds, 1)} s.",
+    )
+
+
+def catching_up(problem: Problem, drivers: Collection[int]) -> int | None:
+    """The first of these drivers who stands behind the others after missing carried days."""
+    if problem.absence == "excuse" or not problem.ledger.entries:
+        return None
+    before = [problem.standing(driver, Fraction(0)) for driver in range(problem.num_drivers)]
+    usual = median(before)
+    for driver in sorted(drivers, key=before.__getitem__):
+        if before[driver] < usual and problem.ledger.days_missed(str(problem.driver_ids[driver])):
+            return driver
+    return None
+
+
+def _extra_work(plan: Plan) -> Iterator[str]:
+    if plan.fairness == "feq1" and plan.certificate.fair:
+        note = extra_work(plan.problem, plan.trips, off_duty=plan.off_duty)
+        yield from filter(None, [note])
+
+
+def _padding(plan: Plan) -> Iterator[str]:
+    if plan.padding:
+        amount = plan.problem.show_profit(plan.padding)
+        mend = "Repair" if plan.run.method == "given" else "A longer search (--time-limit)"
+        yield (
+            f"{amount} of these days is padding: a better order of the same stops would save it. "
+            f"{mend} may find a fair plan without it."
+        )
+    if plan.problem.measures_days and plan.run.unrouted:
+        yield (
+            f"Time ran out before the days of {counted(plan.run.unrouted, 'driver')} "
+            "were checked for padding."
+        )
+
+
+def _beside_unfair(plan: Plan) -> Iterator[str]:
+    """Equal days are not always short days."""
+    unfair, problem = plan.unfair, plan.problem
+    if unfair is None or not problem.measures_days or not any(plan.bundles):
+        return
+    shown = _shower(problem)
+    days, free = _lengths(plan), _lengths(unfair)
+    added = _above(sum(days), sum(free))
+    yield (
+        f"The days add up to {shown(sum(days))}, and the longest is {shown(max(days))}. "
+        f"With no fairness they would add up to {shown(sum(free))}, and the longest would be "
+        f"{shown(max(free))}{'' if unfair.valid else ', in a plan that breaks limits'}."
+    )
+    if shortcomings(unfair) > shortcomings(plan) or plan.max_price is not None:
+        return
+    price = max(added, _above(plan.cost, unfair.cost))
+    far, alone = _farthest(problem, plan)
+    if added > _NOTICEABLE and _above(max(free), max(days)) < _NOTICEABLE:
+        yield (
+            f"Equality is waste here: it adds {added:.0%} to the total and hardly shortens the "
+            f"longest day, if at all. {_TRADE_OFFS}"
+        )
+    elif added > _DEAR and alone >= _FAR * max(days):
+        yield (
+            f"Equality is waste here: request {problem.request_ids[far]} alone takes "
+            f"{shown(alone)}, so the longest day cannot be much shorter, and nobody gains when the "
+            f"other days grow to match it. The total is {added:.0%} higher. {_TRADE_OFFS}"
+        )
+    elif price > _DEAR:
+        yield f"Equality is dear here: {price:.0%} above the plan with no fairness. {_TRADE_OFFS}"
+
+
+def _price_paid(plan: Plan) -> Iterator[str]:
+    if plan.max_price is not None and plan.unfair is not None and any(plan.bundles):
+        gap, free = (plan.problem.show_profit(p.certificate.gap) for p in (plan, plan.unfair))
+        yield (
+            f"Of the {show(plan.max_price)}% allowed, this plan costs "
+            f"{_above(plan.cost, plan.unfair.cost):.1%} more than the cheapest found, and has "
+            f"a gap of {gap} against {free}."
+        )
+
+
+def _distortion(plan: Plan) -> Iterator[str]:
+    problem = plan.problem
+    if plan.fairness == "none" or not problem.ledger.entries:
+        return
+    working = set(range(problem.num_drivers)) - set(plan.off_duty)
+    today = {driver: plan.profits[driver] / problem.shares[driver] for driver in working}
+    driver = catching_up(problem, working)
+    if driver is None or len(today) < 2:
+        return
+    usual = median(amount for other, amount in today.items() if other != driver)
+    if today[driver] > _DISTORTED * usual:
+        theirs, others = plan.profits[driver], usual * problem.shares[driver]
+        yield (
+            f"Driver {problem.driver_ids[driver]} is making up for days away, with "
+            f"{problem.show_profit(theirs)} against the usual {problem.show_profit(others)}. "
+            "If leave need not be worked off, use --absence excuse."
+        )
+
+
+def _straight_lines(plan: Plan) -> Iterator[str]:
+    instance = plan.problem.require_instance()
+    if instance.straight_line and (instance.timed or plan.problem.measures_days):
+        yield (
+            "Distances and times are estimated from straight lines, so real days will differ. "
+            "For times on the road, use --roads or --matrix."
+        )
+
+
+def _lengths(plan: Plan) -> list[float]:
+    by_hours = plan.problem.profit_name == "hours"
+    return [day.hours if by_hours else day.distance for day in plan.schedules]
+
+
+def _shower(problem: Problem) -> Callable[[Number], str]:
+    instance = problem.require_instance()
+    return instance.show_duration if problem.profit_name == "hours" else instance.show_distance
+
+
+def _above(amount: float, base: float) -> float:
+    return amount / base - 1 if base else 0
+
+
+def _farthest(problem: Problem, plan: Plan) -> tuple[int, float]:
+    """The served request that is farthest from every depot, and its shortest day alone."""
+    from fair_assign_plugin.model.given.day_measures import day_measure
+
+    instance = problem.require_instance()
+    served = np.array([request for bundle in plan.bundles for request in bundle])
+    far = int(served[np.argmax(instance.ticks.remoteness[served])])
+    takers = np.flatnonzero(problem.feasible.column(far)).tolist() or [0]
+    trips = (instance.stops_of(far),)
+    alone = min(day_measure(instance, driver, trips, problem.profit_name) for driver in takers)
+    return far, instance.ticks.in_units(alone)

@@ -1,0 +1,109 @@
+"""The steps of a run, in order: who works, the plan with no fairness, the plan, and its remarks."""
+
+from dataclasses import replace
+
+from fair_assign_plugin.model.given.goal import Goal
+from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.pipeline.advice import advice
+from fair_assign_plugin.pipeline.frontier import within_price
+from fair_assign_plugin.pipeline.judging import amended, cheapness, goal_of, rank, rejudged
+from fair_assign_plugin.pipeline.left_out import Fitting
+from fair_assign_plugin.pipeline.notes import notes, overrun
+from fair_assign_plugin.pipeline.planner import Days, Planner, without_fairness
+from fair_assign_plugin.pipeline.proofs import impossibility
+from fair_assign_plugin.pipeline.roster import Roster
+
+_UNFAIR_SHARE, _MENDING_SHARE = 0.1, 0.3
+_WARMTH = 0.5
+
+
+def best_plan(planner: Planner, original: Days | None = None) -> Plan:
+    """The plan for the planner's goal. A repair gives the `original` trips to stay close to."""
+    problem, goal = planner.problem, planner.goal
+    trial = None
+    if problem.require_instance().drivers_needed:
+        trial = Roster(planner, original).choose()
+    if goal.max_price is not None:
+        return _within_price(planner, original, trial)
+    start = original or (trial and trial.trips)
+    warmth = _WARMTH if start and not original else 1
+    unfair = None
+    if problem.measures_days and goal.fairness != "none":
+        unfair = planner.draft(without_fairness(goal), _UNFAIR_SHARE, start, warmth=warmth)
+    plan = planner.plan(goal, 1, start, stay_close=bool(original), warmth=warmth)
+    if trial and not original:
+        plan = min(plan, planner.routed(trial), key=rank)
+    elif trial and rank(trial)[:3] < rank(plan)[:3]:
+        plan = planner.routed(trial)
+    return amended(plan, unfair=unfair)
+
+
+def with_unfair(planner: Planner, plan: Plan) -> Plan:
+    """A plan that needs no search, with the plan with no fairness that day profits call for."""
+    if not planner.problem.measures_days or plan.fairness == "none":
+        return plan
+    goal = without_fairness(planner.goal)
+    return amended(plan, unfair=planner.draft(goal, _UNFAIR_SHARE, plan.trips))
+
+
+def finished(planner: Planner, plan: Plan, *, is_point: bool = False) -> Plan:
+    """The plan with its reasons, notes, advice and run. Nothing is left to compute after it.
+
+    A point of a curve stays as it is, and gets no search for the cause of broken limits.
+    """
+    unfair = plan.unfair
+    plan = _with_reasons(planner, plan, insert=not is_point)
+    _require_guarantee(plan)
+    plan = amended(plan, run=planner.recorded_run(plan))
+    if unfair is not None:
+        cheapest = min(unfair, plan, key=cheapness)
+        unfair = rejudged(cheapest, without_fairness(planner.goal))
+        reasons = Fitting(unfair, insert=False).reasons if unfair.left_out else {}
+        plan = amended(plan, unfair=amended(unfair, run=plan.run, left_out=reasons, unfair=None))
+    is_fairness = not (plan.valid or is_point) and _is_valid_without_fairness(planner, plan)
+    remarks, tips = notes(plan), advice(plan, valid_without_fairness=is_fairness)
+    run = replace(plan.run, seconds=planner.clock.elapsed)
+    late = () if run.interrupted else overrun(run.time_limit, run.seconds)
+    return amended(plan, run=run, notes=(*remarks, *late), advice=tips)
+
+
+def _within_price(planner: Planner, original: Days | None, trial: Plan | None) -> Plan:
+    """A repair's price is counted from the given plan, once that is valid and complete."""
+    if original is None:
+        return within_price(planner, start=trial)
+    given = planner.judge(original) if planner.employs_all(original) else None
+    if given is None or not given.valid or given.left_out:
+        goal = without_fairness(planner.goal)
+        given = planner.draft(goal, _MENDING_SHARE, original, stay_close=True)
+    return within_price(planner, given=planner.routed(given), original=original)
+
+
+def _with_reasons(planner: Planner, plan: Plan, *, insert: bool) -> Plan:
+    """A request that fits after all is served, since that comes before any gap."""
+    if not plan.left_out:
+        return plan
+    fitting = Fitting(plan, insert=insert)
+    if len(fitting.reasons) < len(plan.left_out):
+        fuller = planner.route(tuple(fitting.trips), 1, is_result=True)
+        plan = planner.judge(fuller, goal_of(plan))
+    return amended(plan, left_out=fitting.reasons)
+
+
+def _require_guarantee(plan: Plan) -> None:
+    """Unreachable for monotone profits. A function that changes its answers can get here."""
+    may_give = plan.keep_limits or plan.max_price is not None or plan.problem.measures_days
+    if plan.certificate.violations or not (plan.fair_enough or may_give):
+        raise RuntimeError(f"the checker rejected the assignment: {plan.certificate}")
+
+
+def _is_valid_without_fairness(planner: Planner, plan: Plan) -> bool:
+    """Whether fairness is the cause of the broken limits, as far as a short search can tell."""
+    if plan.fairness == "none":
+        return False
+    if plan.unfair is not None:
+        return plan.unfair.valid
+    if planner.clock.interrupt.is_set() or impossibility(
+        plan.problem, plan.fairness, plan.tolerance
+    ):
+        return False
+    return planner.judge(planner.aside(Goal("none"), plan.trips), Goal("none")).valid
