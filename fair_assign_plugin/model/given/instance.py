@@ -220,7 +220,11 @@ class Instance:
         allowed = self.allowed
         if allowed is not None:
             allowed = Rows.of(allowed.distinct, allowed.row_of[np.array(like, dtype=np.int64)])
-        return replace(self, drivers=tuple(drivers), allowed=allowed)
+        part = replace(self, drivers=tuple(drivers), allowed=allowed)
+        if part.ticks.scale != self.ticks.scale:  # a day must measure the same in any company
+            ticks = Ticks(self.travel, drivers, self.requests, self.ticks.scale)
+            object.__setattr__(part, "ticks", ticks)
+        return part
 
     def _require_places_on_map(self) -> None:
         size = self.travel.size

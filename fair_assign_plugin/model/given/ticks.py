@@ -54,9 +54,14 @@ class Ticks:
     """
 
     def __init__(
-        self, travel: Travel, drivers: Sequence[Driver], requests: Sequence[Request]
+        self,
+        travel: Travel,
+        drivers: Sequence[Driver],
+        requests: Sequence[Request],
+        scale: int = 0,
     ) -> None:
-        self.travel = travel
+        """`scale` keeps that of a fleet of which these drivers are a part; 0 chooses one."""
+        self.travel, self.scale = travel, scale
         pickups = {at: item.pickup for at, item in enumerate(requests) if item.pickup is not None}
         stops: list[Request | Stop] = [*requests, *pickups.values()]
         self.location = _ints([stop.location for stop in stops])
@@ -110,7 +115,7 @@ class Ticks:
         )
         has_gaps = any(profile.impossible is not None for profile in self.profiles)
         times = np.concatenate([*by_stop, release, *by_driver, windows.ravel(), lengths])
-        self.scale = self._choose_scale(times, legs + 1 if has_gaps else 1)
+        self.scale = self.scale or self._choose_scale(times, legs + 1 if has_gaps else 1)
         self.steps = self.travel.rounding.steps or self.scale
         self.no_route = math.ceil(self._horizon * self.scale) + 1 if has_gaps else 0
 

@@ -1,149 +1,223 @@
 """Prices and times one driver's trips, and names every limit that they break."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias
+from functools import partial
+from typing import Any, Generic, Literal, TypeAlias, TypeVar, overload
 
 import numpy as np
 
+from fair_assign_plugin.model.given import fleet
+from fair_assign_plugin.model.given.day.cargo import cargo
+from fair_assign_plugin.model.given.day.driven_day import DrivenDay
 from fair_assign_plugin.model.given.instance import Instance
-from fair_assign_plugin.model.numbers import show, to_fraction
-from fair_assign_plugin.model.results.violation import Cause, Violation
+from fair_assign_plugin.model.numbers import Ints, to_fraction
+from fair_assign_plugin.model.results.day_violations import day_violations
+from fair_assign_plugin.model.results.violation import Violation
 
-Trips: TypeAlias = tuple[tuple[int, ...], ...]
-RELOAD = -1
+Trips: TypeAlias = fleet.Trips
+Kind: TypeAlias = Literal["delivery", "pickup", "collection"]
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Visit:
-    """The vehicle is there at `arrival`, and service starts at `start`."""
+    """The vehicle is there at `arrival`, after any break on the way, and waits until `start`.
+
+    Setup and service follow, until `departure`. `load` is what is then on board. `distance` and
+    `driving` count from the start of the day up to here.
+    """
 
     request: int
     trip: int
     arrival: float
     start: float
+    stop: int = 0
+    kind: Kind = "delivery"
+    setup: float = 0
+    departure: float = 0
+    load: tuple[float, ...] = ()
+    distance: float = 0
+    driving: float = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class DepotCall:
+    """Where a trip begins. The vehicle waits there for goods to be released, and takes `load`."""
+
+    trip: int
+    arrival: float
+    departure: float
+    load: tuple[float, ...]
+    distance: float
+    driving: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class BreakTaken:
+    """The driver's break at position `index`, after so many visits and so much `driving`.
+
+    It may lie before the day's departure or after its finish.
+    """
+
+    index: int
+    start: float
+    end: float
+    after_visits: int
+    driving: float
+
+
+class _OnFirstUse(Generic[_Item]):
+    """A dataclass field that holds a tuple, or a function that makes it when it is first read."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    @overload
+    def __get__(self, holder: None, owner: type) -> tuple[()]: ...
+    @overload
+    def __get__(self, holder: object, owner: type) -> tuple[_Item, ...]: ...
+    def __get__(self, holder: object, owner: type) -> Any:
+        if holder is None:
+            return ()
+        if callable(items := vars(holder)[self._name]):
+            items = vars(holder)[self._name] = items()
+        return items
+
+    def __set__(
+        self, holder: object, items: tuple[_Item, ...] | Callable[[], tuple[_Item, ...]]
+    ) -> None:
+        vars(holder)[self._name] = items
 
 
 @dataclass(frozen=True, kw_only=True)
 class Schedule:
-    """One driver's day, in the instance's units. `loads` has an entry per trip."""
+    """One driver's day, in the instance's units.
+
+    Attributes
+    ----------
+    loads
+        By trip, the most that is on board in each dimension.
+    hours
+        From departure to finish, less the breaks between them: `driving`, `service` with its
+        setup, and `waiting`.
+    """
 
     distance: float = 0
     cost: Fraction = Fraction(0)
     loads: tuple[tuple[float, ...], ...] = ()
     departure: float = 0
     finish: float = 0
-    visits: tuple[Visit, ...] = ()
+    visits: _OnFirstUse[Visit] = _OnFirstUse()  # noqa: RUF009
     violations: tuple[Violation, ...] = ()
+    hours: float = 0
+    driving: float = 0
+    service: float = 0
+    waiting: float = 0
+    breaks: tuple[BreakTaken, ...] = ()
+    depot_calls: _OnFirstUse[DepotCall] = _OnFirstUse()  # noqa: RUF009
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in vars(self)}
 
 
 def schedule(instance: Instance, driver: int, trips: Sequence[Sequence[int]]) -> Schedule:
-    """Drive these trips, leaving as late as shortens the day without making any stop later."""
+    """Drive these trips of stops with the fewest hours that keep the limits, finishing earliest."""
     trips = [trip for trip in trips if len(trip)]
     if not trips:
         return Schedule()
-    day = _Day(instance, driver, trips)
-    ticks, vehicle = instance.ticks, instance.drivers[driver]
-    unit_cost = to_fraction(vehicle.unit_cost, "the cost per distance")
+    day = DrivenDay(instance, driver, trips)
+    timing, units = day.timing, instance.ticks.in_units
+    distance, driving, service = (int(a.sum()) for a in (day.distances, day.durations, day.busy))
     return Schedule(
-        distance=ticks.in_units(day.distance),
-        cost=to_fraction(vehicle.fixed_cost, "the fixed cost")
-        + unit_cost * Fraction(day.distance, ticks.scale),
-        loads=tuple(map(ticks.load_in_units, day.loads)),
-        departure=ticks.in_units(day.departure),
-        finish=ticks.in_units(day.finish),
-        visits=tuple(
-            Visit(
-                request=request,
-                trip=trip,
-                arrival=ticks.in_units(arrival),
-                start=ticks.in_units(start),
-            )
-            for request, trip, arrival, start in day.visits
-        ),
-        violations=(*day.load_violations(), *day.limit_violations()),
+        distance=units(distance),
+        cost=_cost(day, distance, driving, service),
+        loads=tuple(map(instance.ticks.load_in_units, day.peaks)),
+        departure=units(timing.starts[0]),
+        finish=units(timing.starts[-1]),
+        visits=partial(_visits, day),
+        violations=tuple(day_violations(day)),
+        hours=units(timing.hours),
+        driving=units(driving),
+        service=units(service),
+        waiting=units(timing.hours - driving - service),
+        breaks=_breaks(day),
+        depot_calls=partial(_depot_calls, day),
     )
 
 
-class _Day:
-    """The day in ticks."""
+def _cost(day: DrivenDay, distance: int, driving: int, service: int) -> Fraction:
+    vehicle = day.instance.drivers[day.driver]
+    priced = day.ticks.has_costs[day.driver]
+    rates = (
+        (1, int(day.leg_costs().sum())) if priced else (vehicle.unit_cost, distance),
+        (vehicle.time_cost, day.timing.hours),
+        (vehicle.driving_cost, driving),
+        (vehicle.service_cost, service),
+    )
+    running = sum(to_fraction(rate, "a cost") * ticks for rate, ticks in rates if rate)
+    return to_fraction(vehicle.fixed_cost, "the fixed cost") + Fraction(running, day.ticks.scale)
 
-    def __init__(self, instance: Instance, driver: int, trips: Sequence[Sequence[int]]) -> None:
-        self.instance, self.driver = instance, driver
-        self.ticks = ticks = instance.ticks
-        self.stops = [stop for trip in trips for stop in (RELOAD, *trip)][1:]
-        stops = np.array(self.stops)
-        between = np.where(stops == RELOAD, ticks.start[driver], ticks.location[stops])
-        path = np.concatenate([[ticks.start[driver]], between, [ticks.end[driver]]])
-        self.distance = int(ticks.distance(path[:-1], path[1:]).sum())
-        self.legs: list[int] = ticks.duration(path[:-1], path[1:]).tolist()
-        self.loads = [ticks.demand[list(trip)].sum(axis=0) for trip in trips]
-        self.departure = int(ticks.shift_start[driver])
-        if delay := self._drive():
-            self.departure += delay
-            self._drive()
 
-    def _drive(self) -> int:
-        """Time the visits. Returns the waiting that a later departure would save."""
-        ticks = self.ticks
-        self.visits: list[tuple[int, int, int, int]] = []
-        now, trip, waited = self.departure, 0, 0
-        leeway = []
-        for stop, leg in zip(self.stops, self.legs, strict=False):
-            now += leg
-            if stop == RELOAD:
-                trip += 1
-                continue
-            start = max(now, int(ticks.earliest[stop]))
-            waited += start - now
-            leeway.append(waited + max(int(ticks.latest[stop]) - start, 0))
-            self.visits.append((stop, trip, now, start))
-            now = start + int(ticks.service[stop])
-        self.finish = now + self.legs[-1]
-        return min(waited, *leeway)
+def _so_far(legs: Ints) -> Ints:
+    """By node, the sum of the legs up to it."""
+    return np.concatenate([[0], legs.cumsum()])
 
-    def load_violations(self) -> Iterator[Violation]:
-        vehicle = self.instance.drivers[self.driver]
-        for number, load in enumerate(self.loads, 1):
-            for dimension in np.flatnonzero(load > self.ticks.capacity[self.driver]):
-                carried, room = (
-                    self.ticks.load_in_units(load)[dimension],
-                    vehicle.capacity[dimension],
-                )
-                what = f"carries {show(carried)} on trip {number}, in a vehicle for {show(room)}"
-                yield self._violation("overload", what, carried - room)
-            if number > 1 and not self.instance.may_reload:
-                yield self._violation("extra_trip", f"makes trip {number}, with reloads off", 1)
 
-    def limit_violations(self) -> Iterator[Violation]:
-        ticks, driver, instance = self.ticks, self.driver, self.instance
-        vehicle, units = instance.drivers[driver], ticks.in_units
-        minutes = " min" if instance.clock else ""
-        for request, _, _, start in self.visits:
-            if (late := units(start - ticks.latest[request])) > 0:
-                wanted = instance.requests[request]
-                what = (
-                    f"reaches request {wanted.id} at {instance.show_time(units(start))}, "
-                    f"which is {show(late)}{minutes} after its window closes"
-                )
-                yield self._violation("late", what, late, request)
-        if (over := units(self.finish - ticks.shift_end[driver])) > 0:
-            what = f"finishes {show(over)}{minutes} after {instance.show_time(vehicle.latest)}"
-            yield self._violation("overtime", f"{what}, the end of the shift", over)
-        if (over := units(self.finish - self.departure - ticks.max_duration[driver])) > 0:
-            what = (
-                f"works {show(over)}{minutes} longer than the limit of {show(vehicle.max_duration)}"
-            )
-            yield self._violation("overtime", what, over)
-        if (over := units(self.distance - ticks.max_distance[driver])) > 0:
-            what = f"drives {show(over)} further than the limit of {show(vehicle.max_distance)}"
-            yield self._violation("too_far", what, over)
+def _visits(day: DrivenDay) -> tuple[Visit, ...]:
+    ticks, timing, requests = day.ticks, day.timing, day.requests
+    only_collects = ticks.collection[requests].any(axis=1) & ~ticks.demand[requests].any(axis=1)
+    kinds = np.where(only_collects, "collection", "delivery")
+    by_node = {
+        "arrival": timing.arrivals,
+        "start": timing.starts,
+        "setup": day.setups,
+        "departure": timing.starts + day.busy,
+        "distance": _so_far(day.distances),
+        "driving": _so_far(day.durations),
+    }
+    columns: dict[str, Any] = {
+        "request": requests.tolist(),
+        "trip": day.trip_of.tolist(),
+        "stop": day.stops.tolist(),
+        "kind": np.where(day.stops != requests, "pickup", kinds).tolist(),
+        "load": map(ticks.load_in_units, cargo(day).on_leaving),
+        **{key: map(ticks.in_units, times[day.node_of].tolist()) for key, times in by_node.items()},
+    }
+    rows = zip(*columns.values(), strict=True)
+    return tuple(Visit(**dict(zip(columns, row, strict=True))) for row in rows)
 
-    def _violation(
-        self, cause: Cause, what: str, amount: float, request: int | None = None
-    ) -> Violation:
-        message = f"Driver {self.instance.drivers[self.driver].id} {what}."
-        return Violation(
-            cause=cause, message=message, driver=self.driver, request=request, amount=amount
+
+def _depot_calls(day: DrivenDay) -> tuple[DepotCall, ...]:
+    units, loaded = day.ticks.in_units, cargo(day).loaded
+    distances, durations = _so_far(day.distances), _so_far(day.durations)
+    departures = day.timing.starts + day.busy
+    # With no depot, a further trip begins on leaving the last stop of the one before.
+    arrivals = departures.copy()
+    arrivals[day.depot_nodes] = day.timing.arrivals[day.depot_nodes]
+    return tuple(
+        DepotCall(
+            trip=trip,
+            arrival=units(arrivals[node]),
+            departure=units(departures[node]),
+            load=day.ticks.load_in_units(loaded[trip]),
+            distance=units(distances[node]),
+            driving=units(durations[node]),
         )
+        for trip, node in enumerate((day.node_of[day.firsts] - 1).tolist())
+    )
+
+
+def _breaks(day: DrivenDay) -> tuple[BreakTaken, ...]:
+    units = day.ticks.in_units
+    return tuple(
+        BreakTaken(
+            index=index,
+            start=units(rest.start),
+            end=units(rest.end),
+            after_visits=int(np.searchsorted(day.node_of, rest.node)),
+            driving=units(day.durations[: max(rest.node - 1, 0)].sum() + rest.driven),
+        )
+        for index, rest in enumerate(day.timing.rests)
+    )

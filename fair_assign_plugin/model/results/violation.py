@@ -11,8 +11,11 @@ Cause: TypeAlias = Literal[
     "overload",
     "extra_trip",  # a reload where there may be none
     "late",  # service starts after the request's window
-    "overtime",  # the day ends after the shift, or lasts too long
+    "overtime",  # the day ends after the shift, or its hours or its driving last too long
     "too_far",
+    "too_many_stops",
+    "no_route",  # a leg that the map says is impossible
+    "order",  # a shipment split or reversed, or a delivery after a collection
     "false_cost",
 ]
 
