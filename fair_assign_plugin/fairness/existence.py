@@ -94,8 +94,9 @@ def _checked_profits(problem: Problem, fairness: str) -> SummedProfits:
         raise InputError("a strict assignment always exists; ask about eq1 or ef1")
     if problem.measures_days:
         raise InputError(
-            f'the exact decision ignores routes, so it cannot take the profit "{problem.profit_name}"'
-            "; choose one that adds up over requests, such as stops or service"
+            "the exact decision ignores routes, so it cannot take the profit "
+            f'"{problem.profit_name}"; '
+            "choose one that adds up over requests, such as stops or service"
         )
     require_notion(problem, fairness, ("eq1", "ef1"))
     if not (isinstance(problem.profits, SummedProfits) and problem.profits.additive):

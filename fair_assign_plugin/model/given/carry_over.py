@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from statistics import median
 from typing import TypeAlias
 
 from fair_assign_plugin.errors import InputError
@@ -29,7 +28,7 @@ def carry_over(
         raise InputError(
             "no driver of the carried plans is in today's fleet; drivers are matched by id"
         )
-    dues = _dues(ledger, shares) if excuse or by_shift else {}
+    dues = _dues(ledger, shares, by_shift) if excuse or by_shift else {}
     excused = {
         excused_key(name, day): {name: dues[day][name]}
         for name in (returning if excuse else ())
@@ -68,18 +67,17 @@ def require_same_measure(carried: str, today: str, source: str) -> None:
         )
 
 
-def _dues(ledger: Ledger, today: Amounts) -> dict[str, Amounts]:
+def _dues(ledger: Ledger, today: Amounts, by_shift: bool) -> dict[str, Amounts]:
     """By day, what each of today's drivers would have earned at that day's mean per share.
 
-    Where a day does not record a driver's share, it is that of their next day that does.
+    Under shares by shift, a driver's share on a day is the one recorded then, or else their next.
+    So a due never changes afterwards, and a credit that was made for it cancels it for good.
     """
     shares, dues = dict(today), {}
     for day, earnings in reversed(ledger.days.items()):
-        recorded = ledger.terms[day].shares if day in ledger.terms else {}
-        # Only the ratios of a day's shares mean anything, so the days are brought to one scale.
-        if ratios := [shares[name] / share for name, share in recorded.items() if name in shares]:
-            factor = median(ratios)
-            shares |= {name: share * factor for name, share in recorded.items()}
+        if by_shift and day in ledger.terms and (recorded := ledger.terms[day].shares):
+            largest = max(recorded.values())
+            shares |= {name: share / largest for name, share in recorded.items()}
         present = [name for name in earnings if name in shares]
         earned = sum((earnings[name] for name in present), Fraction(0))
         mean = earned / sum(shares[name] for name in present) if present else Fraction(0)

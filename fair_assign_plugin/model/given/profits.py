@@ -10,6 +10,7 @@ from typing import NoReturn, TypeAlias
 import numpy as np
 
 from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.model.given.day_measures import day_measure, day_measure_without_each
 from fair_assign_plugin.model.given.fleet import Id
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.pay import PayCurve
@@ -154,14 +155,10 @@ class DayProfits:
 
     def total(self, driver: int, trips: Sequence[Sequence[int]]) -> int:
         """The day in ticks."""
-        from fair_assign_plugin.model.given.day_measures import day_measure
-
         return day_measure(self.instance, driver, trips, self.name)
 
     def totals_without(self, driver: int, trips: Sequence[Sequence[int]]) -> dict[int, int]:
         """By request, the ticks of the same day in the same order with that request left out."""
-        from fair_assign_plugin.model.given.day_measures import day_measure_without_each
-
         return day_measure_without_each(self.instance, driver, trips, self.name)
 
     def with_only(self, drivers: Sequence[int], instance: Instance | None) -> "DayProfits":
