@@ -22,36 +22,45 @@ def driver_facts(plan: Plan, driver: int) -> Facts:
     facts: Facts = {"driver": instance.drivers[driver].id}
     if name := instance.drivers[driver].name:
         facts["driver_name"] = name
-    if instance.timed and day.visits:
-        facts |= _times(instance, driver_start=day.departure, driver_finish=day.finish)
+    if (instance.timed or instance.hour) and day.visits:
+        facts |= times(instance, driver_start=day.departure, driver_finish=day.finish)
+    if instance.hour:
+        facts["driver_hours"] = plain(round(day.hours / instance.hour, 3))
     distance, profit = plain(round(day.distance, 3)), plain(plan.profits[driver])
     return facts | {"driver_distance": distance, "driver_profit": profit}
 
 
 def stop_facts(plan: Plan, driver: int) -> Iterator[tuple[int, Facts]]:
-    """Each request that a driver serves, in driving order, with the facts of that stop.
+    """The position of each stop that a driver makes, in driving order, with its facts.
 
     A limit that the day as a whole breaks is noted at its last stop.
     """
     instance, profits = plan.problem.require_instance(), plan.problem.profits
     day = plan.schedules[driver]
-    late = {broken.request for broken in day.violations if broken.cause == "late"}
+    messages: dict[int | None, list[str]] = {}
+    for broken in day.violations:
+        messages.setdefault(broken.request, []).append(broken.message)
+    late_requests = {broken.request for broken in day.violations if broken.cause == "late"}
     for number, visit in enumerate(day.visits, 1):
         facts: Facts = {"trip": visit.trip + 1, "stop": number}
-        facts |= _request_facts(instance, visit.request)
-        facts["status"] = "late" if visit.request in late else "served"
-        if isinstance(profits, SummedProfits):
+        facts |= _stop_facts(instance, visit.stop)
+        late = visit.request in late_requests and visit.start > instance.stop(visit.stop).latest
+        facts["status"] = "late" if late else "served"
+        own = visit.stop == visit.request
+        if own and isinstance(profits, SummedProfits):
             value = int(profits.values[driver][visit.request])
             facts["value"] = plain(Fraction(value, profits.scale))
-        if instance.timed:
-            departure = visit.start + instance.requests[visit.request].service
-            facts |= _times(
-                instance, arrival=visit.arrival, service_start=visit.start, departure=departure
+        if instance.timed or instance.hour:
+            facts |= times(
+                instance,
+                arrival=visit.arrival,
+                service_start=visit.start,
+                departure=visit.departure,
             )
-        about = (visit.request, None) if number == len(day.visits) else (visit.request,)
-        if notes := [broken.message for broken in day.violations if broken.request in about]:
+        notes = messages.pop(visit.request, []) if own or late else []
+        if notes := notes + (messages.get(None, []) if number == len(day.visits) else []):
             facts["note"] = " ".join(notes)
-        yield visit.request, facts
+        yield visit.stop, facts
 
 
 def unserved_facts(plan: Plan) -> Iterator[tuple[int, Facts]]:
@@ -60,7 +69,7 @@ def unserved_facts(plan: Plan) -> Iterator[tuple[int, Facts]]:
     served = {request for bundle in plan.bundles for request in bundle}
     for request in sorted(set(range(len(instance.requests))) - served):
         note = plan.unassigned.get(request, "the plan leaves it out")
-        yield request, _request_facts(instance, request) | {"status": "unassigned", "note": note}
+        yield request, _stop_facts(instance, request) | {"status": "unassigned", "note": note}
 
 
 def on_globe(travel: Travel) -> bool:
@@ -79,21 +88,32 @@ def position(travel: Travel, location: int) -> list[float]:
     return [plain(axis) for axis in point.tolist()]
 
 
-def _request_facts(instance: Instance, request: int) -> Facts:
-    wanted = instance.requests[request]
+def _stop_facts(instance: Instance, stop: int) -> Facts:
+    """What is known of a stop before it is planned. A pickup bears its request's id and load."""
+    ticks, place = instance.ticks, instance.stop(stop)
+    wanted = instance.requests[ticks.request_of[stop]]
     facts: Facts = {"request": wanted.id}
-    if wanted.name:
-        facts["request_name"] = wanted.name
+    if name := place.name or wanted.name:
+        facts["request_name"] = name
+    if ticks.has_shipments or ticks.has_collections:
+        only_collects = any(wanted.collection) and not any(wanted.demand)
+        own_kind = "collection" if only_collects else "delivery"
+        facts |= {"kind": own_kind if place is wanted else "pickup", "stop_id": place.id}
     axes = ("longitude", "latitude") if on_globe(instance.travel) else ("x", "y")
-    facts.update(zip(axes, position(instance.travel, wanted.location), strict=False))
-    for number, amount in enumerate(wanted.demand, 1):
-        facts["demand" if number == 1 else f"demand_{number}"] = plain(amount)
-    if wanted.earliest > 0 or wanted.latest < math.inf:
-        facts |= _times(instance, earliest=wanted.earliest, latest=wanted.latest)
+    facts.update(zip(axes, position(instance.travel, place.location), strict=False))
+    for title, amounts in (("demand", wanted.demand), ("collection", wanted.collection)):
+        for number, amount in enumerate(amounts, 1):
+            facts[title if number == 1 else f"{title}_{number}"] = plain(amount)
+    if place.earliest > 0 or place.latest < math.inf:
+        facts |= times(instance, earliest=place.earliest, latest=place.latest)
+    if place.windows:
+        ends = (times(instance, first=first, last=last) for first, last in place.windows)
+        facts["windows"] = ", ".join(f"{end['first']}-{end.get('last', '')}" for end in ends)
     return facts
 
 
-def _times(instance: Instance, **moments: float) -> Facts:
+def times(instance: Instance, **moments: float) -> Facts:
+    """These moments by title: clock times as text, and any others as numbers."""
     return {
         title: instance.show_time(moment) if instance.clock else plain(round(moment, 3))
         for title, moment in moments.items()

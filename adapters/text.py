@@ -1,14 +1,19 @@
-"""Reading a text file, however it was saved. Every reader gets its text here."""
+"""Reads a file, however it was saved. Every reader gets its text or bytes here."""
 
 import codecs
+import io
 import json
 import os
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeAlias
 
 from fair_assign_plugin.errors import InputError
+
+FilePath: TypeAlias = str | os.PathLike[str]
 
 STANDARD_INPUT = "-"
 MAX_FILE_BYTES = 2**30
@@ -33,8 +38,24 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 
 
-def source_name(path: str | os.PathLike[str]) -> str:
+class NamedPath(str):
+    """A path with what messages call it, and with its bytes if it is a pipe that was read."""
+
+    label: str
+    content: bytes | None
+
+    def __new__(
+        cls, path: FilePath, label: str | None = None, content: bytes | None = None
+    ) -> "NamedPath":
+        named = super().__new__(cls, os.fspath(path))
+        named.label, named.content = label or source_name(path), content
+        return named
+
+
+def source_name(path: FilePath) -> str:
     """What messages call this file."""
+    if isinstance(path, NamedPath):
+        return path.label
     return "standard input" if os.fspath(path) == STANDARD_INPUT else os.fspath(path)
 
 
@@ -43,7 +64,7 @@ def quoted(text: str) -> str:
     return json.dumps(text if len(text) <= 40 else f"{text[:40]}...", ensure_ascii=False)
 
 
-def read_text(path: str | os.PathLike[str], *, encoding: str | None = None) -> str:
+def read_text(path: FilePath, *, encoding: str | None = None) -> str:
     """The text of a file, or of standard input for "-", with plain line feeds.
 
     Parameters
@@ -53,15 +74,7 @@ def read_text(path: str | os.PathLike[str], *, encoding: str | None = None) -> s
         and otherwise Western European (Windows-1252, which covers Latin-1).
     """
     name = source_name(path)
-    try:
-        content = _read_bytes(path, name)
-    except FileNotFoundError as error:
-        raise InputError(f"{name}: there is no such file") from error
-    except IsADirectoryError as error:
-        raise InputError(f"{name}: it is a folder; expected a file") from error
-    except OSError as error:
-        raise InputError(f"{name}: cannot read it: {error.strerror}") from error
-    text = _decode(content, encoding, name)
+    text = _decode(read_bytes(path), encoding, name)
     if "\x00" in text or len(_CONTROL.findall(text[:_SAMPLE_BYTES])) > 3:
         raise InputError(f"{name}: it holds binary data; expected a text file")
     # DOS editors end a file with Ctrl-Z.
@@ -71,23 +84,49 @@ def read_text(path: str | os.PathLike[str], *, encoding: str | None = None) -> s
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _read_bytes(path: str | os.PathLike[str], name: str) -> bytearray:
-    if os.fspath(path) == STANDARD_INPUT:
-        if sys.stdin is None:
+def read_bytes(path: FilePath) -> bytes:
+    """The bytes of a file, or of standard input for "-"."""
+    if isinstance(path, NamedPath) and path.content is not None:
+        return path.content
+    name = source_name(path)
+    with _opened(path) as file:
+        # In chunks, since a pipe does not tell its size.
+        content = io.BytesIO()
+        while chunk := file.read(_CHUNK_BYTES):
+            content.write(chunk)
+            _require_size(content.tell(), name)
+        return content.getvalue()
+
+
+def peek(path: FilePath) -> tuple[FilePath, bytes]:
+    """A path that can still be read whole, even if it is a pipe, and the file's first bytes."""
+    if os.fspath(path) == STANDARD_INPUT or not os.path.isfile(path):  # noqa: PTH113
+        content = read_bytes(path)
+        return NamedPath(path, content=content), content[:_SAMPLE_BYTES]
+    with _opened(path) as file:
+        return path, file.read(_SAMPLE_BYTES)
+
+
+@contextmanager
+def _opened(path: FilePath) -> Iterator[BinaryIO]:
+    name = source_name(path)
+    if "\x00" in os.fspath(path):
+        raise InputError(f"{quoted(name)} is not the name of a file")
+    try:
+        if os.fspath(path) != STANDARD_INPUT:
+            with Path(path).open("rb") as file:
+                _require_size(os.fstat(file.fileno()).st_size, name)
+                yield file
+        elif sys.stdin is None:
             raise InputError(f"{name}: it is closed")
-        return _read_within_limit(sys.stdin.buffer, name)
-    with Path(path).open("rb") as file:
-        _require_size(os.fstat(file.fileno()).st_size, name)
-        return _read_within_limit(file, name)
-
-
-def _read_within_limit(file: BinaryIO, name: str) -> bytearray:
-    """Read in chunks, since a pipe does not tell its size."""
-    content = bytearray()
-    while chunk := file.read(_CHUNK_BYTES):
-        content += chunk
-        _require_size(len(content), name)
-    return content
+        else:
+            yield sys.stdin.buffer
+    except FileNotFoundError as error:
+        raise InputError(f"{name}: there is no such file") from error
+    except IsADirectoryError as error:
+        raise InputError(f"{name}: it is a folder; expected a file") from error
+    except OSError as error:
+        raise InputError(f"{name}: cannot read it: {error.strerror}") from error
 
 
 def _require_size(size: int, name: str) -> None:
@@ -95,7 +134,7 @@ def _require_size(size: int, name: str) -> None:
         raise InputError(f"{name}: it is larger than the limit of {MAX_FILE_BYTES:,} bytes")
 
 
-def _decode(content: bytearray, encoding: str | None, name: str) -> str:
+def _decode(content: bytes, encoding: str | None, name: str) -> str:
     for signature, kind in _SIGNATURES.items():
         if content.startswith(signature):
             raise InputError(f"{name}: it is {kind}")
@@ -116,7 +155,7 @@ def _decode(content: bytearray, encoding: str | None, name: str) -> str:
         ) from error
 
 
-def _unmarked_utf16(sample: bytearray) -> str | None:
+def _unmarked_utf16(sample: bytes) -> str | None:
     """In UTF-16, digits and separators leave every other byte zero."""
     even, odd = sample[::2].count(0), sample[1::2].count(0)
     if max(even, odd) <= max(len(sample) / 8, 4 * min(even, odd)):
@@ -124,7 +163,7 @@ def _unmarked_utf16(sample: bytearray) -> str | None:
     return "utf-16-be" if even > odd else "utf-16-le"
 
 
-def _decode_by_trial(content: bytearray) -> str:
+def _decode_by_trial(content: bytes) -> str:
     """UTF-8 that somebody added to in a legacy editor stays UTF-8, but for the stray bytes."""
     text = content.decode("utf-8", "surrogateescape")
     if text.isascii():

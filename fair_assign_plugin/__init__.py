@@ -17,12 +17,13 @@ if TYPE_CHECKING:
     from fair_assign_plugin.fairness.existence import exists
     from fair_assign_plugin.files.auditing import audit
     from fair_assign_plugin.files.reading import read
-    from fair_assign_plugin.files.writing import write
+    from fair_assign_plugin.files.writing import to_dict, write
     from fair_assign_plugin.model.given.pay import PayCurve
     from fair_assign_plugin.model.given.problem import Problem
     from fair_assign_plugin.model.results.certificate import Certificate
     from fair_assign_plugin.model.results.plan import Assignment, Plan
     from fair_assign_plugin.model.routing_task import Router, RoutingTask
+    from fair_assign_plugin.pipeline.price_curve import price_curve
     from fair_assign_plugin.pipeline.repairing import repair
     from fair_assign_plugin.pipeline.routing import route
     from fair_assign_plugin.pipeline.solving import assign, solve
@@ -44,10 +45,12 @@ __all__ = [
     "compare",
     "exists",
     "from_arrays",
+    "price_curve",
     "read",
     "repair",
     "route",
     "solve",
+    "to_dict",
     "write",
 ]
 
@@ -67,10 +70,12 @@ _HOMES = {
     "compare": "evaluation.comparison",
     "exists": "fairness.existence",
     "from_arrays": "adapters.arrays",
+    "price_curve": "pipeline.price_curve",
     "read": "files.reading",
     "repair": "pipeline.repairing",
     "route": "pipeline.routing",
     "solve": "pipeline.solving",
+    "to_dict": "files.writing",
     "write": "files.writing",
 }
 

@@ -1,6 +1,5 @@
 """Writes the JSON plan file. `plan_reader` reads it."""
 
-import json
 import math
 import platform
 from collections.abc import Iterable, Mapping
@@ -9,14 +8,16 @@ from importlib import metadata
 from typing import Any
 
 from fair_assign_plugin import __version__
+from fair_assign_plugin.adapters.json_text import json_text
+from fair_assign_plugin.model.given.ledger import Ledger
 from fair_assign_plugin.model.given.problem import Problem
-from fair_assign_plugin.model.given.profits import SummedProfits
 from fair_assign_plugin.model.numbers import plain
 from fair_assign_plugin.model.results.certificate import Certificate, Pair
 from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.model.results.recorded_settings import problem_settings
 from fair_assign_plugin.model.results.violation import Violation
 
-FORMAT = 1
+FORMATS = (1, 2)
 _PAIRS_LISTED = 10
 
 
@@ -25,34 +26,31 @@ def plan_json(plan: Plan) -> str:
     return json_text(plan_fields(plan))
 
 
-def json_text(fields: Mapping[str, Any]) -> str:
-    """JSON in ASCII, with a line per key, and a line per item of a list."""
-    lines = []
-    for key, value in fields.items():
-        if isinstance(value, list) and value:
-            text = "[\n" + ",\n".join(f"    {_dumps(item)}" for item in value) + "\n  ]"
-        else:
-            text = _dumps(value)
-        lines.append(f"  {_dumps(key)}: {text}")
-    return "{\n" + ",\n".join(lines) + "\n}\n"
-
-
 def plan_fields(plan: Plan) -> dict[str, Any]:
     """The keys of a plan file."""
-    problem, run = plan.problem, plan.run
+    problem, instance, run = plan.problem, plan.problem.require_instance(), plan.run
     return {
-        "format": FORMAT,
+        "format": format_of(plan),
         "instance": problem.name,
         "fairness": plan.fairness,
         "cost": plan.cost,
         "valid": plan.valid,
-        "drivers": [_driver_fields(plan, driver) for driver in range(problem.num_drivers)],
-        "unassigned": unassigned_fields(problem),
+        "as_asked": plan.as_asked,
+        "units": {"hour": instance.hour, "distance": instance.distance_unit or None},
+        "drivers": driver_fields(plan),
+        **omission_fields(plan),
         "violations": violation_fields(problem, plan.violations),
         "advice": list(plan.advice),
+        "notes": list(plan.notes),
         "certificate": certificate_fields(problem, plan.certificate, _PAIRS_LISTED),
+        "padding": plain(plan.padding),
+        "totals": _totals(plan),
+        "unfair": None if plan.unfair is None else _totals(plan.unfair),
         "settings": {
             **problem_settings(problem),
+            "tolerance": plain(plan.tolerance),
+            "max_price": plan.max_price,
+            "keep_limits": plan.keep_limits,
             "method": run.method,
             "router": run.router,
             "seed": run.seed,
@@ -68,29 +66,34 @@ def plan_fields(plan: Plan) -> dict[str, Any]:
         },
         "versions": _versions(),
         "day": plan.day,
-        "ledger": [
-            {"day": day, "earnings": {name: str(amount) for name, amount in earnings.items()}}
-            for day, earnings in problem.ledger.entries.items()
-        ],
+        "ledger": [_ledger_entry(problem.ledger, key) for key in problem.ledger.entries],
     }
 
 
-def problem_settings(problem: Problem) -> dict[str, Any]:
-    """The options that decide a verdict. Those by driver are None where they do nothing."""
-    instance, profits = problem.require_instance(), problem.profits
-    names = list(map(str, problem.driver_ids))
-    curves = profits.curves if isinstance(profits, SummedProfits) else ()
+def format_of(plan: Plan) -> int:
+    """1, unless a reader of format 1 would misread the plan.
 
-    def by_driver(amounts: Iterable[Fraction]) -> dict[str, float]:
-        return dict(zip(names, map(plain, amounts), strict=True))
+    It would take pickups for requests, requests left out for ones that nobody can serve, drivers
+    off duty for idle ones, and any cost for that of vehicles and distance alone.
+    """
+    instance = plan.problem.require_instance()
+    other_costs = any(
+        any(trips)
+        and (
+            each.time_cost or each.driving_cost or each.service_cost or instance.ticks.has_costs[n]
+        )
+        for n, (each, trips) in enumerate(zip(instance.drivers, plan.trips, strict=True))
+    )
+    return 2 if instance.pickups or plan.left_out or plan.off_duty or other_costs else 1
 
+
+def omission_fields(plan: Plan) -> dict[str, Any]:
+    """The requests that are not served and the drivers who have the day off, by id."""
+    problem = plan.problem
     return {
-        "profit": problem.profit_name,
-        "rounding": instance.travel.rounding.name,
-        "reloads": instance.may_reload,
-        "shares": by_driver(problem.shares) if set(problem.shares) - {1} else None,
-        "carry": by_driver(problem.carry) if any(problem.carry) else None,
-        "pay": {names[driver]: str(curve) for driver, curve in enumerate(curves) if curve} or None,
+        "unassigned": reason_fields(problem, plan.unassigned),
+        "left_out": reason_fields(problem, plan.left_out),
+        "off_duty": [problem.driver_ids[driver] for driver in plan.off_duty],
     }
 
 
@@ -99,9 +102,13 @@ def certificate_fields(problem: Problem, certificate: Certificate, pairs: int) -
     return {
         "notion": certificate.notion,
         "fair": certificate.fair,
+        "gap": plain(certificate.gap),
+        "tolerance": plain(certificate.tolerance),
+        "within_tolerance": certificate.within_tolerance,
         "feasible": certificate.feasible,
         "complete": certificate.complete,
         "verdict": str(certificate),
+        "caveat": certificate.caveat,
         "num_unfair_pairs": certificate.num_unfair_pairs,
         "unfair_pairs": pair_fields(problem, certificate.unfair_pairs(limit=pairs)),
     }
@@ -123,11 +130,11 @@ def pair_fields(problem: Problem, pairs: Iterable[Pair]) -> list[dict[str, Any]]
     ]
 
 
-def unassigned_fields(problem: Problem) -> list[dict[str, Any]]:
-    """The requests that nobody can serve, by id."""
+def reason_fields(problem: Problem, reasons: Mapping[int, str]) -> list[dict[str, Any]]:
+    """Requests that are not served, by id, each with its reason."""
     return [
         {"id": problem.request_ids[request], "reason": reason}
-        for request, reason in problem.unservable.items()
+        for request, reason in reasons.items()
     ]
 
 
@@ -145,21 +152,29 @@ def violation_fields(problem: Problem, violations: Iterable[Violation]) -> list[
     ]
 
 
-def _driver_fields(plan: Plan, driver: int) -> dict[str, Any]:
-    instance, ids = plan.problem.require_instance(), plan.problem.request_ids
+def driver_fields(plan: Plan) -> list[dict[str, Any]]:
+    """Each driver's day."""
+    return [_day_fields(plan, driver) for driver in range(plan.problem.num_drivers)]
+
+
+def _day_fields(plan: Plan, driver: int) -> dict[str, Any]:
+    instance = plan.problem.require_instance()
     vehicle, day = instance.drivers[driver], plan.schedules[driver]
     trips = [trip for trip in plan.trips[driver] if trip]
     fields: dict[str, Any] = {
         "id": vehicle.id,
         **({"name": vehicle.name} if vehicle.name else {}),
         "profit": plain(plan.profits[driver]),
-        "trips": [[ids[request] for request in trip] for trip in trips],
+        "trips": [[instance.stop_ids[stop] for stop in trip] for trip in trips],
         "exact_profit": str(plan.profits[driver]),
+        "hours": day.hours,
+        "driving": day.driving,
+        "waiting": day.waiting,
         "distance": day.distance,
         "cost": plain(day.cost),
         "loads": day.loads,
     }
-    if instance.timed and trips:
+    if (instance.timed or instance.hour) and trips:
         visits = iter(day.visits)
         by_trip = [[next(visits) for _ in trip] for trip in trips]
         fields |= {
@@ -168,14 +183,38 @@ def _driver_fields(plan: Plan, driver: int) -> dict[str, Any]:
             "starts": [[visit.start for visit in trip] for trip in by_trip],
             "finish": day.finish,
         }
+    if day.breaks:
+        fields["breaks"] = [
+            {"start": rest.start, "end": rest.end, "after_stops": rest.after_visits}
+            for rest in day.breaks
+        ]
     return fields
+
+
+def _totals(plan: Plan) -> dict[str, Any]:
+    hours = [day.hours for day in plan.schedules]
+    distances = [day.distance for day in plan.schedules]
+    return {
+        "cost": plan.cost,
+        "valid": plan.valid,
+        "served": sum(map(len, plan.bundles)),
+        "hours": plain(math.fsum(hours)),
+        "longest_day": max(hours, default=0),
+        "distance": plain(math.fsum(distances)),
+        "longest_route": max(distances, default=0),
+    }
+
+
+def _ledger_entry(ledger: Ledger, key: str) -> dict[str, Any]:
+    def exact(amounts: Mapping[str, Fraction]) -> dict[str, str]:
+        return {name: str(amount) for name, amount in amounts.items()}
+
+    entry = {"day": key, "earnings": exact(ledger.entries[key])}
+    if terms := ledger.terms.get(key):
+        entry |= {"profit": terms.profit, "shares": exact(terms.shares)}
+    return entry
 
 
 def _versions() -> dict[str, str]:
     libraries = {name: metadata.version(name) for name in ("numpy", "numba", "ortools")}
     return {"fair-assign": __version__, "python": platform.python_version(), **libraries}
-
-
-def _dumps(value: Any) -> str:
-    # NumPy's scalars reach us through users' ids and seeds.
-    return json.dumps(value, allow_nan=False, default=lambda scalar: scalar.item())

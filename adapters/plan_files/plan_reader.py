@@ -8,11 +8,12 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from fair_assign_plugin.adapters.plan_files.plan_json import FORMAT
+from fair_assign_plugin.adapters.json_text import parse_json
+from fair_assign_plugin.adapters.plan_files.plan_json import FORMATS
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model import size_limits
 from fair_assign_plugin.model.given.fleet import Id, require_distinct
-from fair_assign_plugin.model.given.ledger import Ledger
+from fair_assign_plugin.model.given.ledger import DayTerms, Ledger
 from fair_assign_plugin.model.given.plan_record import DriverRecord, PlanRecord
 from fair_assign_plugin.model.numbers import plain, to_fraction
 
@@ -24,23 +25,17 @@ _KINDS: dict[type, str] = {dict: "an object", list: "a list", str: "text"}
 
 def parse_plan(text: str, name: str) -> PlanRecord:
     """Read the text of a plan file. `name` is for messages."""
+    return read_plan(parse_json(text, name), name)
+
+
+def read_plan(document: Any, name: str) -> PlanRecord:
+    """Read the parsed JSON of a plan file. `name` is for messages."""
     try:
-        return _record(json.loads(text, object_pairs_hook=_without_repeats), name)
+        return _record(document, name)
     except InputError as error:
         raise InputError(f"{name}: {error}") from error
-    except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{name}, {place}: not valid JSON: {error.msg}") from error
     except (ValueError, OverflowError, RecursionError) as error:
         raise InputError(f"{name}: a number is too long, or lists are nested too deep") from error
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    for key, value in pairs:
-        if fields.setdefault(key, value) is not value:
-            raise InputError(f'the key "{key}" appears twice in one object')
-    return fields
 
 
 def _record(document: Any, name: str) -> PlanRecord:
@@ -60,17 +55,28 @@ def _record(document: Any, name: str) -> PlanRecord:
         settings=_optional(fields, "settings", dict) or {},
         day=_optional(fields, "day", str) or _content_key(instance, drivers),
         ledger=_ledger(_optional(fields, "ledger", list) or []),
+        left_out=dict(map(_left_out, _optional(fields, "left_out", list) or [])),
+        off_duty=tuple(
+            _id(item, 'an entry of "off_duty"')
+            for item in _optional(fields, "off_duty", list) or []
+        ),
     )
+
+
+def _left_out(item: Any) -> tuple[Id, str]:
+    fields = _expect(item, dict, 'an entry of "left_out"')
+    reason = _optional(fields, "reason", str) or "the plan leaves it out"
+    return _id(fields.get("id"), 'an "id" in "left_out"'), reason
 
 
 def _require_format(fields: Mapping[str, Any]) -> None:
     version: Any = fields.get("format")
-    if type(version) not in (int, float) or not version >= FORMAT:
-        raise InputError(f'"format" is {_shown(version)}; a plan file has "format": {FORMAT}')
-    if version > FORMAT:
+    if type(version) in (int, float) and version > (newest := FORMATS[-1]):
         raise InputError(
-            f"its format is {version}, and this version reads format {FORMAT}; upgrade fair-assign"
+            f"its format is {version}, and this version reads up to {newest}; upgrade fair-assign"
         )
+    if type(version) is bool or version not in FORMATS:
+        raise InputError(f'"format" is {_shown(version)}; a plan file has "format": 1 or 2')
     if fields.get("kind", "plan") != "plan":
         raise InputError(f'"kind" is {_shown(fields["kind"])}: this is a report, not a plan file')
 
@@ -105,14 +111,23 @@ def _ledger(listed: list[Any]) -> Ledger:
     for number, item in enumerate(listed, 1):
         place = f'entry {number} of "ledger"'
         fields = _expect(item, dict, place)
-        earnings = _expect(fields.get("earnings"), dict, f'"earnings" in {place}')
-        exact = {
-            who: _amount(n, f"driver {who}'s amount in {place}") for who, n in earnings.items()
-        }
-        entries.append(
-            (place, Ledger({_expect(fields.get("day"), str, f'"day" in {place}'): exact}))
-        )
+        earnings = _amounts(fields.get("earnings"), "earnings", place)
+        day = _expect(fields.get("day"), str, f'"day" in {place}')
+        terms = None
+        if fields.get("profit") is not None:
+            shares = _amounts(fields.get("shares") or {}, "shares", place)
+            if not all(shares.values()):
+                raise InputError(f"a share in {place} is 0; expected a positive number")
+            terms = DayTerms(_expect(fields["profit"], str, f'"profit" in {place}'), shares)
+        entries.append((place, Ledger().plus(day, earnings, terms)))
     return Ledger.merged(entries)
+
+
+def _amounts(value: Any, key: str, place: str) -> dict[str, Fraction]:
+    by_driver = _expect(value, dict, f'"{key}" in {place}')
+    return {
+        str(who): _amount(n, f"driver {who}'s amount in {place}") for who, n in by_driver.items()
+    }
 
 
 def _content_key(instance: str | None, drivers: tuple[DriverRecord, ...]) -> str:
@@ -152,5 +167,5 @@ def _expect(value: Any, kind: type[T], what: str) -> T:
 
 
 def _shown(value: Any) -> str:
-    text = "missing" if value is None else json.dumps(value)
+    text = "missing" if value is None else json.dumps(value, default=repr)
     return text if len(text) <= 40 else f"{text[:37]}..."

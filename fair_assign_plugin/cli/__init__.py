@@ -8,10 +8,10 @@ from typing import Any
 import click
 
 from fair_assign_plugin import __version__
-from fair_assign_plugin.cli.console import one_line_errors
+from fair_assign_plugin.cli.console import one_line_errors, one_line_warnings
 
 # Each is a module of this package that defines a command of its own name.
-_COMMANDS = ("solve", "audit", "repair", "exists", "compare", "bench", "datasets")
+_COMMANDS = ("solve", "audit", "repair", "exists", "compare", "bench", "datasets", "compile")
 
 
 class _Commands(click.Group):
@@ -31,7 +31,7 @@ class _Commands(click.Group):
             return super().make_context(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
-        with one_line_errors():
+        with one_line_errors(), one_line_warnings():
             return super().invoke(ctx)
 
 

@@ -13,26 +13,28 @@ _PAIRS_SHOWN = 10
 _VIOLATIONS_SHOWN = 50
 
 
-@click.command(short_help="Re-price, validate and judge a plan.")
+@click.command(cls=options.Command, short_help="Re-price, validate and judge a plan.")
 @click.argument("instance", type=options.INSTANCE)
 @click.argument("plan", type=options.TEXT)
-@options.fairness("eq1", "ef1")
-@click.option("--explain", metavar="DRIVER", help="Give an account for the driver with this id.")
-@options.problem
-@options.out(options.PLAN_ENDINGS)
+@options.out(options.endings("audit"))
 @options.as_json
+@click.option("--explain", metavar="DRIVER", help="Give an account for this driver, by id or name.")
+@options.fairness("eq1", "ef1")
+@options.problem
+@options.together(options.tolerance, options.keep_limits)
 def audit(
     instance: str,
     plan: str,
-    fairness: str,
+    fairness: str | None,
     explain: str | None,
     out: tuple[str, ...],
     as_json: bool,
     **reading: Any,
 ) -> None:
-    """Judge PLAN, a .sol file from any solver or a .json plan, against INSTANCE.
+    """Judge PLAN against INSTANCE.
 
-    Nothing written in the plan is trusted, its settings included: only the options here count.
+    PLAN is our .json, .xlsx or .csv, perhaps edited; a .sol file; or VROOM's output. Nothing
+    written in it is trusted, its settings included: only the options here count.
     Where INSTANCE names no fleet, each route is a driver, unless --drivers is given.
 
     Exit status: 0 valid and fair; 1 invalid or unfair; 2 bad input.
@@ -42,10 +44,11 @@ def audit(
     from fair_assign_plugin.files import auditing
     from fair_assign_plugin.files.typed_options import find_driver
 
+    trade_offs = running.take_trade_offs(reading)
     problem, record = running.read_with_plan(instance, plan, reading)
     running.require_outputs(out, "audit", problem, instance, reading, plan)
     driver = None if explain is None else find_driver(problem, explain)
-    result = auditing.audit(problem, record, fairness=fairness)
+    result = auditing.audit(problem, record, fairness=fairness, **trade_offs)
     summary.warnings(problem)
     with running.saving(result, out):
         if as_json:
@@ -60,22 +63,27 @@ def audit(
 
 
 def _report(result: "Audit") -> None:
-    from fair_assign_plugin.cli import summary
+    from fair_assign_plugin.cli import driver_table, summary
     from fair_assign_plugin.model.numbers import counted
+    from fair_assign_plugin.model.results.certificate import notion_title
 
     plan, certificate = result.plan, result.plan.certificate
     summary.heading(plan.problem)
-    summary.drivers(plan)
-    console.say(summary.totals(plan))
+    driver_table.drivers(plan)
+    summary.totals(plan)
     for notion, verdict in result.certificates.items():
-        failure = f"fails for {counted(verdict.num_unfair_pairs, 'pair')} of drivers"
-        console.say(f"{notion.upper()}: {'holds' if verdict.fair else failure}")
+        pairs, gap = (
+            counted(verdict.num_unfair_pairs, "pair"),
+            plan.problem.show_profit(verdict.gap),
+        )
+        failure = f"fails for {pairs} of drivers, with a gap of {gap}"
+        console.say(f"{notion_title(notion)}: {'holds' if verdict.fair else failure}")
     worst = certificate.unfair_pairs(limit=_PAIRS_SHOWN)
     count = f"{len(worst)} of {certificate.num_unfair_pairs:,}"
     summary.listing(
-        f"Who is short under {certificate.notion.upper()}, worst first ({count}):", worst
+        f"Who is short under {notion_title(certificate.notion)}, worst first ({count}):", worst
     )
-    summary.unassigned(plan.problem)
+    summary.unassigned(plan.problem, plan.left_out)
     summary.listing("Broken rules:", result.violations, most=_VIOLATIONS_SHOWN)
-    summary.listing("Notes:", result.notes)
+    summary.listing("Notes:", dict.fromkeys((*result.notes, *plan.notes)))
     console.say(result)

@@ -5,8 +5,15 @@ import re
 import shutil
 import sys
 import textwrap
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import (
+    AbstractContextManager,
+    contextmanager,
+    nullcontext,
+    redirect_stdout,
+    suppress,
+)
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
@@ -21,7 +28,13 @@ if TYPE_CHECKING:
 
 # Control codes, line separators and the marks that reverse the direction of text.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
-_STAGES = {"compile": "Compiling", "assign": "Assigning", "route": "Routing"}
+_STAGES = {
+    "tiles": "Preparing the map",
+    "roads": "Finding roads",
+    "compile": "Compiling",
+    "assign": "Assigning",
+    "route": "Routing",
+}
 _UNLIMITED_WIDTH = 1_000_000
 INTERRUPTED = 130  # the status by which shells know Ctrl-C
 
@@ -41,6 +54,11 @@ def say(*lines: object) -> None:
 def verbatim(text: str) -> None:
     """Print a result whose lines must stay whole."""
     _print(text.splitlines(), sys.stdout)
+
+
+def aside(active: bool) -> AbstractContextManager[object]:
+    """If active, results go to standard error: standard output is taken by a file's content."""
+    return redirect_stdout(sys.stderr) if active else nullcontext()
 
 
 def tell(message: object) -> None:
@@ -106,6 +124,14 @@ def counter(description: str) -> Iterator[Callable[[int, int], None]]:
                 bar.update(task, completed=done, total=total, detail=f"{done:,} of {total:,}")
 
         yield count
+
+
+@contextmanager
+def one_line_warnings() -> Iterator[None]:
+    """Show the library's Python warnings as our own, without a place in its source."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: warn(message)
+        yield
 
 
 @contextmanager

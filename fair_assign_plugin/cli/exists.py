@@ -13,7 +13,9 @@ _ANSWERS = {
 }
 
 
-@click.command(short_help="Decide whether a plain EQ1 or EF1 assignment exists.")
+@click.command(
+    cls=options.Command, short_help="Decide whether a plain EQ1 or EF1 assignment exists."
+)
 @click.argument("instance", type=options.INSTANCE)
 @click.option(
     "--notion",
@@ -22,8 +24,9 @@ _ANSWERS = {
     show_default=True,
     help="Unlike FEQ1 and FEF1, these also count the requests that a driver cannot serve.",
 )
-@options.together(options.profit, options.drivers, options.roster, options.rounding)
-@options.together(options.shares, options.carry, options.sheets)
+@options.together(options.settings, options.profit, options.shares, options.carry)
+@options.together(options.absence, options.drivers, options.roster, options.roads)
+@options.together(options.rounding, options.sheets)
 @click.option(
     "--time-limit", type=options.SECONDS, default=60, metavar="S", help="Seconds. [default: 60]"
 )
@@ -44,12 +47,12 @@ def exists(
     Exit status: 0 answered; 2 bad input.
     """
     from fair_assign_plugin.adapters.plan_files.report_json import decision_json
-    from fair_assign_plugin.cli import summary
+    from fair_assign_plugin.cli import running, summary
     from fair_assign_plugin.fairness import existence
-    from fair_assign_plugin.files.reading import read
-    from fair_assign_plugin.model.numbers import show
 
-    problem = read(instance, **reading)
+    if reading["drivers"] == "needed":
+        raise click.UsageError("exists decides for a given fleet; give --drivers a number.")
+    problem = running.read_problem(instance, reading)
     summary.warnings(problem)
     with console.counter("Deciding"):
         decision = existence.exists(
@@ -66,5 +69,6 @@ def exists(
                 problem.driver_ids, found.bundles, found.profits, strict=True
             ):
                 requests = ", ".join(str(problem.request_ids[request]) for request in bundle)
-                console.say(f"  Driver {name} earns {show(profit)}: {requests or 'idle'}")
+                earned = f"{problem.unit.verb} {problem.show_profit(profit)}"
+                console.say(f"  Driver {name} {earned}: {requests or 'idle'}")
         summary.unassigned(problem)

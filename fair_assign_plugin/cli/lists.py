@@ -32,16 +32,21 @@ def _seeds(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -
     return tuple(found) or (0,)
 
 
-fairness = words("--fairness", "notions", "Any of feq1, fef1, none. [default: feq1,fef1]")
+fairness = words(
+    "--fairness",
+    "notions",
+    "Any of strict, feq1, fef1, none. [default: feq1,fef1; strict for hours and driven]",
+)
 method = words(
     "--method",
     "methods",
-    "Any of paper, search, and the peers ortools, ortools-soft, pyvrp. [default: paper,search]",
+    "Any of paper, search, and the peers ortools, ortools-soft, ortools-span, pyvrp, vroom. "
+    "[default: paper,search]",
 )
 profit = words(
     "--profit",
     "profits",
-    "Any of prize, demand, stops, service, distance. By default each instance's own.",
+    "Any of hours, driven, prize, demand, stops, service, distance. [default: each one's own]",
 )
 seeds = click.option(
     "--seed",

@@ -1,79 +1,103 @@
-"""From files to a problem."""
+"""Reads a problem from files or a dict, with the options that say what is to be shared."""
 
+import datetime
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
-from fair_assign_plugin.adapters.plan_files.plan_sources import FilePath, PlanSource, record_of
+from fair_assign_plugin.adapters.text import STANDARD_INPUT, FilePath
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.files import typed_options
+from fair_assign_plugin.files import formats, typed_options
+from fair_assign_plugin.files.formats import Format
+from fair_assign_plugin.files.instance_options import require_options, with_options
+from fair_assign_plugin.files.plan_sources import PlanSource, record_of
+from fair_assign_plugin.files.recognition import Document, Input, locate, recognise, require_path
+from fair_assign_plugin.model.arguments import require_listener
 from fair_assign_plugin.model.given.instance import Instance
-from fair_assign_plugin.model.given.measures import MEASURES, default_measure
+from fair_assign_plugin.model.given.measures import MEASURES
 from fair_assign_plugin.model.given.problem import Problem, ProfitSpec, SharesSpec
+from fair_assign_plugin.model.progress import Listener
 from fair_assign_plugin.pipeline.plan_fleet import with_fleet_of, with_roster
 
-_SHEET_ENDINGS = (".csv", ".tsv", ".xlsx", ".xls", ".ods")
-_WHY_MEASURE = {
-    "prize": "the file gives a value for each request",
-    "demand": "the file has no prizes",
-    "stops": "the file has no prizes or demands",
-}
+ByProfile: TypeAlias = FilePath | Mapping[str, FilePath] | Sequence[str]
 
 
 def read(
-    path: FilePath,
+    path: FilePath | Document,
     *,
     profit: ProfitSpec | FilePath = None,
-    drivers: int | None = None,
+    drivers: int | Literal["needed"] | None = None,
     roster: PlanSource | None = None,
     reloads: bool | None = None,
     rounding: str | None = None,
+    cost_per_hour: float | None = None,
     shares: SharesSpec = None,
     carry: typed_options.Carry = None,
+    absence: str | None = None,
     pay: typed_options.Pay = None,
+    roads: FilePath | Mapping[str, str] | None = None,
     fleet: FilePath | None = None,
-    matrix: FilePath | None = None,
-    durations: FilePath | None = None,
+    matrix: ByProfile | None = None,
+    durations: ByProfile | None = None,
     speed: float | None = None,
+    depot: str | None = None,
+    date: str | datetime.date | None = None,
+    timezone: str | None = None,
+    columns: Mapping[str, str] | Sequence[str] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     for_plan: PlanSource | None = None,
+    progress: Listener | None = None,
 ) -> Problem:
-    """Read a problem from a VRPLIB, TSPLIB or Solomon file, or from a pair of sheets.
+    """Read a problem from an instance file, a workbook, a pair of sheets, or VROOM's input.
 
     The defaults chosen are in `problem.instance.choices`, and any doubts in `.warnings`.
 
     Parameters
     ----------
     path
-        A file; "-" for standard input; or "sample", where no file has that name.
+        A file; "-" for standard input; "sample", where no file has that name; or VROOM's input
+        as a dict.
     profit
-        A measure ("prize", "demand", "stops", "service", "distance"), the path of a table of
-        values, or anything that `Problem` takes.
+        A measure ("hours", "driven", "stops", "prize", "demand", "service", "distance"), the path
+        of a table of values, or anything that `Problem` takes.
     drivers
-        The number of drivers, in place of the file's.
+        The number of drivers, in place of the file's; or "needed", to let the others stay home.
     roster
         A plan or its path. Only the drivers who work in it are kept.
     reloads
         By default on, unless there are time windows or shift limits.
     rounding
         "nearest", "none", "dimacs" or "thousandths". By default it is guessed.
+    cost_per_hour
+        Every driver's, in place of the file's. Where times have no unit, it is per unit of time.
     shares
-        "capacity", or a number by driver.
+        "capacity", "shift", or a number by driver.
     carry
         Earlier plans or their paths, or earnings by driver.
+    absence
+        "catch-up" (the default) or "excuse": whether days away are to be worked off.
     pay
         Pay curves, or their text: "cap 300" for all, "7: cap 150" for driver 7.
+    roads
+        An OpenStreetMap extract, or the URL of an OSRM or Valhalla server, or one by profile.
     fleet, matrix, durations, speed
-        With a sheet of requests: the sheet of drivers, tables of distances and of travel times,
-        and distance per hour.
+        With a sheet of requests: the sheet of drivers, tables of distances and of travel times
+        (one, or one by profile), and distance per hour.
+    depot, date, timezone
+        With sheets: where everybody loads (an id, a name or "LAT,LON"), the day to plan where
+        there are several, and the zone in which times are shown.
+    columns
+        The meaning of the sheets' own titles: `{"Kilos": "weight (kg)", "Created": "ignore"}`.
     decimal, encoding
         The decimal mark and the code page of sheets, where they cannot be told.
     for_plan
         The plan to be audited. Where the file names no fleet, the drivers are that plan's, so
         that shares, pay and values by driver can refer to them.
+    progress
+        Hears how the work on `roads` goes.
 
     Examples
     --------
@@ -81,60 +105,77 @@ def read(
     'stops'
     """
     table = _table_of_values(profit)
+    require_options(drivers, reloads, cost_per_hour)
+    require_listener(progress)
+    if speed is not None and roads is not None:
+        raise InputError("--speed and --roads both set the travel times; give only one")
     spelling = {"decimal": decimal, "encoding": encoding}
-    travel = {"matrix": matrix, "durations": durations, "speed": speed}
-    _require_kinds(path, drivers, reloads)
-    if fleet is not None:
-        instance = _from_sheets(path, fleet, drivers, rounding=rounding, **travel, **spelling)
-    else:
-        _refuse_sheet_options(path, travel if table else travel | spelling)
-        instance = _from_instance_file(path, drivers, rounding)
+    for_reader = _given(
+        fleet=None if fleet is None else _located(fleet, "fleet"),
+        matrix=matrix,
+        durations=durations,
+        speed=speed,
+        depot=depot,
+        date=date,
+        timezone=timezone,
+        columns=columns,
+        rounding=rounding,
+        **spelling,
+    )
+    given = recognise(path if isinstance(path, Mapping) else _located(path, "the path to read"))
+    found = _format_of(given, for_reader)
+    _require_taken(given, found, [name for name in for_reader if not (table and name in spelling)])
+    count = None if isinstance(drivers, str) else drivers
+    instance = _read_instance(
+        given, found, for_reader | _given(drivers=count, roads=roads, progress=progress)
+    )
     if roster is not None:
-        instance = with_roster(instance, record_of(roster))
+        instance = with_roster(instance, record_of(roster, **spelling))
     if for_plan is not None:
-        instance = with_fleet_of(instance, record_of(for_plan))
+        instance = with_fleet_of(instance, record_of(for_plan, **spelling))
 
     values: Any = _read_values(table, instance, spelling) if table else profit
     earlier, carried = typed_options.read_carry(carry)
-    instance = _with_defaults(instance, values, drivers, reloads)
     curves = typed_options.read_pay(pay, [driver.id for driver in instance.drivers])
-    if isinstance(curves, Mapping):
+    instance = with_options(
+        instance,
+        drivers=drivers,
+        reloads=reloads,
+        cost_per_hour=cost_per_hour,
+        default_profit=found.default_profit if values is None else None,
         # A driver whom an audit added later would have no curve.
-        instance = replace(instance, names_fleet=True)
+        fixed_fleet=count is not None or isinstance(curves, Mapping),
+    )
     problem = Problem(
-        values,
+        (found.default_profit or None) if values is None else values,
         pay=curves,
         shares=typed_options.read_shares(shares),
         carry=earlier,
         instance=instance,
+        **_given(absence=absence),
     )
     if doubts := list(typed_options.doubts_about(carried, problem)):
         return problem.replace(instance=replace(instance, warnings=(*instance.warnings, *doubts)))
     return problem
 
 
-def locate(path: FilePath) -> FilePath:
-    """The path itself, or the bundled sample of that name where there is no such file."""
-    if Path(path).suffix or Path(path).is_file():
-        return path
-    from fair_assign_plugin.datasets.samples import sample_path
+def _given(**options: Any) -> dict[str, Any]:
+    """The options that are set. A repeatable one that was never typed is empty."""
+    return {
+        name: value
+        for name, value in options.items()
+        if value is not None and not (isinstance(value, tuple | list | dict) and not value)
+    }
 
-    return sample_path(os.fspath(path)) or path
 
-
-def _require_kinds(path: object, drivers: object, reloads: object) -> None:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"read() takes the path of a file, not {type(path).__name__}")
-    if drivers is not None and (isinstance(drivers, bool) or not hasattr(drivers, "__index__")):
-        raise InputError(f"drivers is {drivers!r}; expected a whole number")
-    if reloads not in (None, True, False):
-        raise InputError(f"reloads is {reloads!r}; expected True, False or None")
+def _located(path: object, what: str) -> FilePath:
+    return locate(require_path(path, what))
 
 
 def _table_of_values(profit: object) -> FilePath | None:
     if not isinstance(profit, str | os.PathLike) or profit in MEASURES:
         return None
-    if profit != "-" and not Path(profit).suffix and not os.access(profit, os.F_OK):
+    if profit != "-" and not Path(profit).suffix and not os.path.lexists(profit):
         raise InputError(
             f'profit "{profit}" is no measure and no file; '
             f"choose from {', '.join(MEASURES)}, or give a CSV of values"
@@ -142,32 +183,40 @@ def _table_of_values(profit: object) -> FilePath | None:
     return profit
 
 
-def _refuse_sheet_options(path: FilePath, options: dict[str, Any]) -> None:
-    if Path(locate(path)).suffix.lower() in _SHEET_ENDINGS:
-        raise InputError(f"{path}: a sheet of requests needs a sheet of drivers; add --fleet FILE")
-    for name, value in options.items():
-        if value is not None:
+def _format_of(given: Input, options: Mapping[str, Any]) -> Format:
+    """Text that shows no format is a sheet if it comes with a fleet, else an instance file."""
+    if given.format is None and given.document is not None:
+        raise InputError(f'{given.name} is not VROOM\'s input: it has no "vehicles"')
+    found = given.format or (formats.SHEET if "fleet" in options else formats.INSTANCE_FILE)
+    if not found.problem_reader:
+        raise InputError(f"{given.name} is {found.title}, which holds no problem to solve")
+    return found
+
+
+def _require_taken(given: Input, found: Format, options: Sequence[str]) -> None:
+    for name in options:
+        if name not in found.options:
+            takers = dict.fromkeys(each.title for each in formats.FORMATS if name in each.options)
+            flag = "column" if name == "columns" else name
             raise InputError(
-                f"--{name} applies only to sheets, and {path} is read as an instance file"
+                f"--{flag} applies only to {' or '.join(takers)}, "
+                f"and {given.name} is read as {found.title}"
             )
 
 
-def _from_instance_file(path: FilePath, drivers: int | None, rounding: str | None) -> Instance:
-    from fair_assign_plugin.adapters.vrplib.reader import read_instance
+def _read_instance(given: Input, found: Format, options: dict[str, Any]) -> Instance:
+    """The reader's instance. A number of drivers and roads that it does not take are added here."""
+    taken = {name: value for name, value in options.items() if name in found.options}
+    instance: Instance = given.read_with(found.problem_reader, **taken)
+    if "drivers" in options and "drivers" not in taken:
+        instance = instance.with_fleet_size(options["drivers"])
+    if "roads" in options and "roads" not in taken:
+        from fair_assign_plugin.adapters.roads.road_travel import with_roads
 
-    instance = read_instance(locate(path), rounding=rounding, drivers=drivers)
-    return (
-        instance if drivers is None or instance.names_fleet else replace(instance, names_fleet=True)
-    )
-
-
-def _from_sheets(path: FilePath, fleet: FilePath, drivers: int | None, **options: Any) -> Instance:
-    from fair_assign_plugin.adapters.sheets.instance_reader import read_sheets
-
-    if Path(locate(path)).suffix.lower() in (".vrp", ".tsp", ".atsp"):
-        raise InputError(f"--fleet applies only to a sheet of requests, and {path} is not one")
-    instance = read_sheets(locate(path), fleet=locate(fleet), **options)
-    return instance if drivers is None else instance.with_fleet_size(drivers)
+        instance = with_roads(instance, options["roads"], progress=options.get("progress"))
+    if given.document is not None and given.path and given.path != STANDARD_INPUT:
+        instance = replace(instance, source=Path(given.path))
+    return instance
 
 
 def _read_values(table: FilePath, instance: Instance, spelling: dict[str, Any]) -> Any:
@@ -179,21 +228,3 @@ def _read_values(table: FilePath, instance: Instance, spelling: dict[str, Any]) 
         request_ids=[request.id for request in instance.requests],
         **spelling,
     )
-
-
-def _with_defaults(
-    instance: Instance, profit: object, drivers: int | None, reloads: bool | None
-) -> Instance:
-    """Apply `reloads`, and record each default that holds for lack of an option."""
-    choices = dict(instance.choices)
-    if drivers is None:
-        choices.setdefault("drivers", f"{len(instance.drivers)}, the whole fleet")
-    if profit is None:
-        measure = default_measure(instance)
-        choices["profit"] = f"{measure}, as {_WHY_MEASURE[measure]}"
-    if reloads is not None:
-        choices.pop("reloads", None)
-        return replace(instance, reloads=reloads, choices=choices)
-    state = "on, as there are no" if instance.may_reload else "off, as there are"
-    choices.setdefault("reloads", f"{state} time windows or shift limits")
-    return replace(instance, choices=choices)

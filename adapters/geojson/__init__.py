@@ -1,0 +1,1 @@
+"""GeoJSON, for maps and GIS programs."""

@@ -1,0 +1,75 @@
+"""Applies the options of `read` that hold for every format, and records each default chosen."""
+
+from dataclasses import replace
+from typing import Any
+
+from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.model.given.instance import Instance
+from fair_assign_plugin.model.given.measures import default_measure
+from fair_assign_plugin.model.numbers import to_fraction
+
+NEEDED = "needed"
+_WHY_MEASURE = {
+    "prize": "the file gives a value for each request",
+    "demand": "the file has no prizes",
+    "stops": "the file has no prizes or demands",
+}
+
+
+def require_options(drivers: object, reloads: object, cost_per_hour: object) -> None:
+    """Refuse values of the wrong kind, before any file is read."""
+    whole = hasattr(drivers, "__index__") and not isinstance(drivers, bool)
+    if not (whole or drivers is None or (isinstance(drivers, str) and drivers == NEEDED)):
+        raise InputError(f'drivers is {drivers!r}; expected a whole number, or "{NEEDED}"')
+    if reloads not in (None, True, False):
+        raise InputError(f"reloads is {reloads!r}; expected True, False or None")
+    if cost_per_hour is not None:
+        to_fraction(cost_per_hour, "the cost per hour")
+
+
+def with_options(
+    instance: Instance,
+    *,
+    drivers: int | str | None,
+    reloads: bool | None,
+    cost_per_hour: float | None,
+    default_profit: str | None,
+    fixed_fleet: bool,
+) -> Instance:
+    """The instance under these options.
+
+    Parameters
+    ----------
+    default_profit
+        The format's own default, "" for the instance's, or None where a profit was given.
+    fixed_fleet
+        The options name the drivers, so an audit may not take them from a plan.
+    """
+    choices = dict(instance.choices)
+    changes: dict[str, Any] = {"names_fleet": instance.names_fleet or fixed_fleet}
+    if drivers is None:
+        choices.setdefault("drivers", f"{len(instance.drivers)}, the whole fleet")
+    elif drivers == NEEDED:
+        changes["drivers_needed"] = True
+    if default_profit is not None:
+        choices["profit"] = _profit_chosen(instance, default_profit)
+    if reloads is not None:
+        choices.pop("reloads", None)
+        changes["reloads"] = reloads
+    elif instance.reloads is None:
+        state = "on, as there are no" if instance.may_reload else "off, as there are"
+        choices.setdefault("reloads", f"{state} time windows or shift limits")
+    if cost_per_hour is not None:
+        rate = float(cost_per_hour) / (instance.hour or 1)
+        changes["drivers"] = tuple(replace(each, time_cost=rate) for each in instance.drivers)
+    return replace(instance, choices=choices, **changes)
+
+
+def _profit_chosen(instance: Instance, of_format: str) -> str:
+    if of_format:
+        return f"{of_format}, the default for this format"
+    measure = default_measure(instance)
+    column = {"prize": instance.value_name, "demand": (*instance.load_names, "")[0]}.get(measure)
+    reason = f'from the column "{column}"' if column else f"as {_WHY_MEASURE[measure]}"
+    advice = "; for equal working time, use --profit hours" if instance.hour else ""
+    return f"{measure}, {reason}{advice}"
