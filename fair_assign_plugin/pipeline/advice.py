@@ -1,12 +1,12 @@
 """What would help a plan that is not as asked: the cause first, then the options that mend it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from fractions import Fraction
+from statistics import median
 
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.given.ticks import UNLIMITED
 from fair_assign_plugin.model.results.plan import Plan
-from fair_assign_plugin.pipeline.notes import catching_up
 from fair_assign_plugin.pipeline.proofs import (
     Limit,
     cannot_keep_up,
@@ -67,12 +67,10 @@ def _for_broken_limits(plan: Plan, valid_without_fairness: bool) -> Iterator[str
     if plan.run.method == "paper":
         yield "The paper's algorithms ignore these limits; the search does not (--method search)."
     elif asks_fairness and valid_without_fairness:
+        by_time = plan.problem.profit_name == "hours" or not plan.problem.require_instance().timed
         yield (
-            "Fairness is what stands in the way: a plan without it keeps every limit. "
-            "Allow a gap (--tolerance), or share the work by time (--profit hours)."
-            if plan.problem.profit_name != "hours"
-            else "Fairness is what stands in the way: a plan without it keeps every limit. "
-            "Allow a gap (--tolerance)."
+            "Fairness is what stands in the way: a plan without it keeps every limit. Allow a gap "
+            f"(--tolerance){'' if by_time else ', or share the work by time (--profit hours)'}."
         )
         if not causes:
             yield _LONGER_SEARCH
@@ -143,7 +141,7 @@ def _unequal_means(plan: Plan, suspects: list[tuple[int, Limit]]) -> Iterator[st
     if proof and proof.driver is not None:
         yield proof.text
         suspects = [(proof.driver, proof.limit)]
-    behind = catching_up(problem, {driver for driver, _ in suspects})
+    behind = _catching_up(problem, {driver for driver, _ in suspects})
     if behind is not None:
         yield (
             f"Driver {problem.driver_ids[behind]} has to make up for days away, on top of today's "
@@ -159,6 +157,18 @@ def _unequal_means(plan: Plan, suspects: list[tuple[int, Limit]]) -> Iterator[st
             return
     if proof and behind is None:
         yield "Give shares that match the limits (--shares), or allow a gap (--tolerance)."
+
+
+def _catching_up(problem: Problem, drivers: Collection[int]) -> int | None:
+    """The first of these drivers who stands behind the others after missing carried days."""
+    if problem.absence == "excuse" or not problem.ledger.entries:
+        return None
+    before = [problem.standing(driver, Fraction(0)) for driver in range(problem.num_drivers)]
+    usual = median(before)
+    for driver in sorted(drivers, key=before.__getitem__):
+        if before[driver] < usual and problem.ledger.days_missed(str(problem.driver_ids[driver])):
+            return driver
+    return None
 
 
 def _is_small(problem: Problem, driver: int, limit: Limit) -> bool:

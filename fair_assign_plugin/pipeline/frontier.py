@@ -53,7 +53,7 @@ class Frontier:
     def try_unfair(self, share: float, start: Plan | None = None) -> None:
         """Look for the cheapest plan of all."""
         goal, warmth = without_fairness(self.planner.goal), _WARMTH if start else 1
-        self.add(self.planner.draft(goal, share, start and start.trips, warmth=warmth))
+        self.add(self.planner.draft(goal, share, start.trips if start else None, warmth=warmth))
 
     def try_tolerance(self, tolerance: Fraction, share: float, start: Plan | None = None) -> None:
         """Look for the cheapest plan with at most this gap."""
@@ -62,7 +62,7 @@ class Frontier:
             plan = self.planner.plan(goal, share, self.original, stay_close=True)
         else:
             warmth = _WARMTH if start else 1
-            plan = self.planner.plan(goal, share, start and start.trips, warmth=warmth)
+            plan = self.planner.plan(goal, share, start.trips if start else None, warmth=warmth)
         self.add(plan)
 
     def typical_profit(self) -> Fraction:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.numbers import Bools, Ints
 from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.model.results.schedule import Schedule, Trips, schedule
 
@@ -20,7 +21,6 @@ _BREAKS = {
     "late": "miss a time window",
     "overtime": "make the day too long",
     "too_far": "exceed the greatest distance",
-    "break": "leave no time for a break",
     "no_route": "need a leg that has no route",
     "order": "put a delivery after a collection",
 }
@@ -98,11 +98,11 @@ class Fitting:
         self._by_driver[driver] = self._places_of(driver)
         self._places = np.concatenate(self._by_driver)
 
-    def _met_by(self, takers: np.ndarray) -> list[frozenset[str]]:
+    def _met_by(self, takers: Bools) -> list[frozenset[str]]:
         recent = islice(reversed(self._met.items()), 20)
         return [causes for driver, causes in recent if takers[driver]]
 
-    def _tries(self, request: int, takers: np.ndarray) -> Iterator[tuple[int, Trips]]:
+    def _tries(self, request: int, takers: Bools) -> Iterator[tuple[int, Trips]]:
         """Days with the request in them. Those that reach it in time by a short way come first."""
         ticks, stops = self.instance.ticks, self.instance.stops_of(request)
         places = self._places[takers[self._places[:, 0]]]
@@ -118,7 +118,7 @@ class Fitting:
             for trips in _with_stops(self.trips[place.driver], place, stops):
                 yield place.driver, trips
 
-    def _places_of(self, driver: int) -> np.ndarray:
+    def _places_of(self, driver: int) -> Ints:
         ticks, trips = self.instance.ticks, self.trips[driver]
         depot, time = int(ticks.depot[driver]), int(ticks.shift_start[driver])
         leaving = iter(self._schedules[driver].visits)
@@ -131,9 +131,8 @@ class Fitting:
             for position in range(len(trip) + 1):
                 if position:
                     time = round(next(leaving).departure * ticks.scale)
-                places.append(
-                    _Place(driver, number, position, *path[position : position + 2], time)
-                )
+                before, after = path[position : position + 2]
+                places.append(_Place(driver, number, position, before, after, time))
         if self.instance.may_reload or not trips:
             places.append(_Place(driver, len(trips), -1, depot, depot, time))
         return np.array(places, dtype=np.int64).reshape(-1, len(_Place._fields))

@@ -1,22 +1,21 @@
 """What a reader of a plan should know beyond its verdict. Every output shows these sentences."""
 
-from collections.abc import Callable, Collection, Iterator
-from fractions import Fraction
-from statistics import median
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from fair_assign_plugin.fairness.catching_up import distortion
 from fair_assign_plugin.fairness.checker import extra_work
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.numbers import Number, counted, show
 from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.model.results.schedule import Schedule, schedule
 from fair_assign_plugin.pipeline.judging import shortcomings
 
 _TRADE_OFFS = "To give a little, use --tolerance or --max-price; compare --curve shows the prices."
 _DEAR = 0.15  # above the cost with no fairness
 _NOTICEABLE = 0.02  # of a total or of the longest day
 _FAR = 0.85  # of the longest day: a request that takes this much alone sets its length
-_DISTORTED = Fraction(3, 2)  # times the others' usual day
 _LATE_FACTOR, _LATE_SECONDS = 1.1, 0.5
 
 
@@ -34,18 +33,6 @@ def overrun(time_limit: float | None, seconds: float) -> tuple[str, ...]:
         f"The time limit of {show(time_limit)} s was too short to keep: making and checking "
         f"this plan took {show(seconds, 1)} s.",
     )
-
-
-def catching_up(problem: Problem, drivers: Collection[int]) -> int | None:
-    """The first of these drivers who stands behind the others after missing carried days."""
-    if problem.absence == "excuse" or not problem.ledger.entries:
-        return None
-    before = [problem.standing(driver, Fraction(0)) for driver in range(problem.num_drivers)]
-    usual = median(before)
-    for driver in sorted(drivers, key=before.__getitem__):
-        if before[driver] < usual and problem.ledger.days_missed(str(problem.driver_ids[driver])):
-            return driver
-    return None
 
 
 def _extra_work(plan: Plan) -> Iterator[str]:
@@ -75,7 +62,7 @@ def _beside_unfair(plan: Plan) -> Iterator[str]:
     if unfair is None or not problem.measures_days or not any(plan.bundles):
         return
     shown = _shower(problem)
-    days, free = _lengths(plan), _lengths(unfair)
+    days, free = ([_length(problem, day) for day in p.schedules] for p in (plan, unfair))
     added = _above(sum(days), sum(free))
     yield (
         f"The days add up to {shown(sum(days))}, and the longest is {shown(max(days))}. "
@@ -112,22 +99,8 @@ def _price_paid(plan: Plan) -> Iterator[str]:
 
 
 def _distortion(plan: Plan) -> Iterator[str]:
-    problem = plan.problem
-    if plan.fairness == "none" or not problem.ledger.entries:
-        return
-    working = set(range(problem.num_drivers)) - set(plan.off_duty)
-    today = {driver: plan.profits[driver] / problem.shares[driver] for driver in working}
-    driver = catching_up(problem, working)
-    if driver is None or len(today) < 2:
-        return
-    usual = median(amount for other, amount in today.items() if other != driver)
-    if today[driver] > _DISTORTED * usual:
-        theirs, others = plan.profits[driver], usual * problem.shares[driver]
-        yield (
-            f"Driver {problem.driver_ids[driver]} is making up for days away, with "
-            f"{problem.show_profit(theirs)} against the usual {problem.show_profit(others)}. "
-            "If leave need not be worked off, use --absence excuse."
-        )
+    if plan.fairness != "none" and plan.problem.ledger.entries:
+        yield from filter(None, [distortion(plan.problem, plan.profits)])
 
 
 def _straight_lines(plan: Plan) -> Iterator[str]:
@@ -139,9 +112,8 @@ def _straight_lines(plan: Plan) -> Iterator[str]:
         )
 
 
-def _lengths(plan: Plan) -> list[float]:
-    by_hours = plan.problem.profit_name == "hours"
-    return [day.hours if by_hours else day.distance for day in plan.schedules]
+def _length(problem: Problem, day: Schedule) -> float:
+    return day.hours if problem.profit_name == "hours" else day.distance
 
 
 def _shower(problem: Problem) -> Callable[[Number], str]:
@@ -155,12 +127,9 @@ def _above(amount: float, base: float) -> float:
 
 def _farthest(problem: Problem, plan: Plan) -> tuple[int, float]:
     """The served request that is farthest from every depot, and its shortest day alone."""
-    from fair_assign_plugin.model.given.day_measures import day_measure
-
     instance = problem.require_instance()
     served = np.array([request for bundle in plan.bundles for request in bundle])
     far = int(served[np.argmax(instance.ticks.remoteness[served])])
     takers = np.flatnonzero(problem.feasible.column(far)).tolist() or [0]
     trips = (instance.stops_of(far),)
-    alone = min(day_measure(instance, driver, trips, problem.profit_name) for driver in takers)
-    return far, instance.ticks.in_units(alone)
+    return far, min(_length(problem, schedule(instance, driver, trips)) for driver in takers)

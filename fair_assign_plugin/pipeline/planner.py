@@ -20,6 +20,7 @@ Days = tuple[Trips, ...]
 
 # Even with no time left, the router gets this long once: enough for a small fleet.
 LEAST_ROUTING_SECONDS = 0.25
+_HOPELESS_SECONDS = 10  # a fleet that needs this long would hardly notice
 _CLOSING_SECONDS = 1e-5  # for each request, to certify and price the result
 # Under day profits: the share of a step that is kept back for removing padding, the share of
 # what is left of it that each round takes, and how warm a round starts.
@@ -97,7 +98,7 @@ class Planner:
         if self.router is None:
             return trips
         seconds = share * self._seconds_left()
-        if is_result:
+        if is_result and routing_reserve(self.problem, math.inf) < _HOPELESS_SECONDS:
             self._grace = self._grace or self.clock.lasting(LEAST_ROUTING_SECONDS)
             seconds = max(seconds, self._grace.seconds_left)
         listener = self.clock.listener if share == 1 else None
@@ -160,7 +161,7 @@ class Planner:
         """How the plan came about, up to now."""
         return replace(
             self.run,
-            router=self.router and self.router.name,
+            router=self.router.name if self.router else None,
             iterations=self.iterations,
             seconds=self.clock.elapsed,
             interrupted=self.clock.interrupt.is_set(),

@@ -144,7 +144,8 @@ def captive_requests(problem: Problem) -> list[tuple[Bools, Bools]]:
 
 def shift_lengths(ticks: Ticks) -> Ints:
     """By driver, the most time that they can work."""
-    return np.minimum(ticks.max_duration, ticks.shift_end - ticks.shift_start)
+    lengths: Ints = np.minimum(ticks.max_duration, ticks.shift_end - ticks.shift_start)
+    return lengths
 
 
 def _depot_loads(ticks: Ticks) -> tuple[Ints, Ints]:

@@ -132,7 +132,7 @@ class Roster:
     def _call_more(self, count: int, requests: Sequence[int]) -> bool:
         """Employ the next drivers who can serve any of these requests. Whether there were any."""
         feasible, working = self.problem.feasible, set(self.working)
-        helps = feasible.distinct[:, list(requests)].any(axis=1)[feasible.row_of]
+        helps = np.asarray(feasible.distinct[:, list(requests)].any(axis=1))[feasible.row_of]
         called = [driver for driver in self.order if driver not in working and helps[driver]]
         self._employ(self.working + called[:count])
         return bool(called)

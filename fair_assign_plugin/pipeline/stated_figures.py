@@ -19,6 +19,9 @@ def judge_cost(plan: Plan, record: PlanRecord) -> tuple[list[Violation], list[st
     """A violation if the stated cost is false, or a note if it is true but counted otherwise."""
     if record.cost is None:
         return [], []
+    if _is_vrooms_cost(plan, record.cost):
+        note = f"The stated cost of {show(record.cost)} is counted as VROOM does, in whole numbers."
+        return [], [note] if record.cost != plan.cost else []
     claimed, cost = Fraction(str(record.cost)), Fraction(plan.cost)
     extras = (Fraction(0), _prizes_lost(plan, record))
     for (factor, unit), prizes in product(_units(plan, record), extras):
@@ -46,6 +49,15 @@ def differences(plan: Plan, record: PlanRecord) -> list[str]:
     if record.instance not in (None, plan.problem.name):
         notes.insert(0, f"The plan was made for {record.instance}, not for {plan.problem.name}.")
     return notes or list(_other_profits(plan, record))
+
+
+def _is_vrooms_cost(plan: Plan, claimed: float) -> bool:
+    if plan.problem.require_instance().origin is None:
+        return False
+    from fair_assign_plugin.adapters.vroom.route_costs import rounded_cost
+
+    rounded = rounded_cost(plan)
+    return rounded is not None and abs(claimed - rounded[0]) <= rounded[1]
 
 
 def _units(plan: Plan, record: PlanRecord) -> Iterator[tuple[Fraction, str]]:

@@ -25,7 +25,7 @@ def best_plan(planner: Planner, original: Days | None = None) -> Plan:
         trial = Roster(planner, original).choose()
     if goal.max_price is not None:
         return _within_price(planner, original, trial)
-    start = original or (trial and trial.trips)
+    start = original or (trial.trips if trial else None)
     warmth = _WARMTH if start and not original else 1
     unfair = None
     if problem.measures_days and goal.fairness != "none":

@@ -10,7 +10,7 @@ import pytest
 
 import fair_assign_plugin as fa
 from fair_assign_plugin.model import budget
-from fair_assign_plugin.pipeline.routing import routing_reserve
+from fair_assign_plugin.pipeline.fleet_routing import routing_reserve
 
 
 class Recorder:
@@ -125,7 +125,7 @@ def test_a_router_that_loses_or_invents_a_stop_is_refused(answer):
 
 def test_or_tools_is_loaded_before_the_clock_starts():
     script = (
-        "import sys; from fair_assign_plugin.pipeline.routing import choose_router;"
+        "import sys; from fair_assign_plugin.pipeline.fleet_routing import choose_router;"
         "choose_router('ortools'); assert 'ortools.constraint_solver.pywrapcp' in sys.modules"
     )
     assert subprocess.run([sys.executable, "-P", "-c", script], check=False).returncode == 0
