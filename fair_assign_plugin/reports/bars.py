@@ -10,14 +10,14 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
 
-from fair_assign_plugin.model.numbers import counted, show
+from fair_assign_plugin.model.numbers import counted
 from fair_assign_plugin.reports.canvas import (
     BAD,
     GOOD,
     INK,
     MUTED,
+    WARN,
     Canvas,
     colour,
     driver_name,
@@ -27,21 +27,21 @@ from fair_assign_plugin.reports.canvas import (
     tip,
 )
 from fair_assign_plugin.reports.driver_claims import Claims
-from fair_assign_plugin.reports.sentences import amount_name, brief, span
+from fair_assign_plugin.reports.sentences import AmountAxis, amount_name, between
 
 MAX_NAMED_DRIVERS = 45
 MAX_VECTOR_DRIVERS = 500
 PALE = 0.4
 
 
-def bars_height(drivers: int) -> float:
-    """The inches that give each named driver a line."""
-    return 1.3 + max(0.17 * drivers, min(0.5 * drivers, 3.6), 1) if _named(drivers) else 5.2
+def bars_height(drivers: int, row: float = 0.45) -> float:
+    """The inches that give each named driver a line: `row` high, where they are few."""
+    return 1.3 + max(0.17 * drivers, min(row * drivers, 3.6), 1) if _named(drivers) else 5.2
 
 
 def reach(claims: Claims) -> float:
     """The greatest amount on the axis."""
-    return float(max((*claims.own, *claims.levels), default=0))
+    return float(max((max(claims.own[d], claims.levels[d]) for d in claims.order), default=0))
 
 
 def draw_bars(
@@ -52,13 +52,11 @@ def draw_bars(
     handles = [*bars.profits(), *(bars.bands() or bars.levels()), *bars.shortfalls()]
     count = len(claims.order)
     spare = max(min_rows - count, 0) / 2
-    axes.set_xlim(0, 1.02 * (max(up_to, reach(claims)) or 1))
+    end = 1.02 * (max(up_to, reach(claims)) or 1)
+    axes.set_xticks(*bars.axis.ticks(end))
+    axes.set_xlim(0, end)
     axes.set_ylim(count - 0.4 + spare, -0.6 - spare)
-    axes.set_xlabel(amount_name(claims.problem))
-    axes.xaxis.set_major_locator(
-        MaxNLocator(4 if max(up_to, reach(claims)) >= 1e4 else 5, steps=[1, 2, 5, 10])
-    )
-    axes.xaxis.set_major_formatter(lambda amount, _: brief(amount))
+    axes.set_xlabel(canvas.label(amount_name(claims.problem), 52, "Profit"))
     axes.grid(axis="x")
     if _named(count):
         bars.name_rows(canvas)
@@ -77,16 +75,17 @@ class _Bars:
     def __init__(self, axes: Axes, claims: Claims) -> None:
         self.axes, self.claims = axes, claims
         self.drivers = claims.problem.require_instance().drivers
-        self.named = _named(len(self.drivers))
+        self.axis = AmountAxis.of(claims.problem)
+        self.named = _named(len(claims.order))
         self.half = 0.3 if self.named else 0.5
-        self.raster = len(self.drivers) > MAX_VECTOR_DRIVERS
+        self.raster = len(claims.order) > MAX_VECTOR_DRIVERS
 
     def profits(self) -> list[Artist]:
         claims, problem = self.claims, self.claims.problem
         nothing = [Fraction(0)] * len(self.drivers)
         start, end, pale_part = nothing, list(claims.own), None
         if problem.weighted and any(problem.carry):
-            start = [problem.standing(driver, zero) for driver, zero in enumerate(nothing)]
+            start = [claims.weight * problem.standing(*none) for none in enumerate(nothing)]
             pale_part = "Earlier days"
         elif claims.bands:
             end, pale_part = list(claims.rests), "Largest request"
@@ -116,7 +115,7 @@ class _Bars:
             self._marks(edge, GOOD, 1.3)
         label = "Fairness band, by kind of driver"
         if band := self.claims.common_band:
-            label = f"Fairness band, {span(*band)}"
+            label = f"Fairness band, {between(band, self.axis.label)}"
         return [Patch(facecolor=shade, edgecolor=GOOD, label=label)]
 
     def levels(self) -> list[Artist]:
@@ -128,28 +127,31 @@ class _Bars:
         claims = self.claims
         if not claims.num_short:
             return []
-        style: dict[str, Any] = {"facecolor": "#f6cfcf", "edgecolor": BAD, "hatch": "/////"}
+        ink = WARN if claims.plan.certificate.within_tolerance else BAD
+        style: dict[str, Any] = {"facecolor": paler(ink, 0.22), "edgecolor": ink, "hatch": "/////"}
         self._spans(claims.own, list(map(max, claims.own, claims.levels)), linewidth=0, **style)
         return [Patch(label=f"Short: {counted(claims.num_short, 'driver')}", linewidth=0, **style)]
 
     def name_rows(self, canvas: Canvas) -> None:
         """Names on the left and amounts on the right, both red for a driver who is short."""
-        claims, rows = self.claims, range(len(self.drivers))
+        claims, rows = self.claims, range(len(self.claims.order))
         names = [canvas.driver_label(self.drivers[driver], driver, 20) for driver in claims.order]
         amounts = self.axes.secondary_yaxis("right")
         amounts.spines[:].set_visible(False)
         for side, texts in ((self.axes, names), (amounts, map(self._amount, claims.order))):
             side.yaxis.set_ticks(rows, list(texts), fontsize=9)
             for text, driver in zip(side.get_yticklabels(), claims.order, strict=True):
-                text.set_color(BAD if claims.margins[driver] < 0 else INK)
-        self.axes.set_ylabel("Driver")
+                if claims.margins[driver] < 0:
+                    text.set_color(WARN if claims.tolerated(driver) else BAD)
+                else:
+                    text.set_color(INK)
 
     def rank_rows(self) -> None:
         """A gap can be thinner than a pixel, so each driver who is short also gets a pointer."""
         claims = self.claims
-        rank_ticks(self.axes.yaxis, len(self.drivers))
+        rank_ticks(self.axes.yaxis, len(claims.order))
         self.axes.set_ylabel(
-            f"{counted(len(self.drivers), 'driver')}, poorest at the top"
+            f"{counted(len(claims.order), 'driver')}, poorest at the top"
             + (f" ({claims.num_idle:,} idle)" if claims.num_idle else "")
         )
         if rows := [row for row, driver in enumerate(claims.order) if claims.margins[driver] < 0]:
@@ -167,10 +169,10 @@ class _Bars:
     def _amount(self, driver: int) -> str:
         claims = self.claims
         own, margin = claims.own[driver], claims.margins[driver]
-        text = brief(own)
+        text = self.axis.label(own)
         if not claims.plan.bundles[driver]:
             text = f"{text}, idle" if own else "idle"
-        return f"{text} (−{brief(-margin)})" if margin < 0 else text
+        return f"{text} (−{self.axis.label(-margin)})" if margin < 0 else text
 
     def _marks(self, amounts: Sequence[Fraction], shade: str, width: float) -> None:
         marks = np.reshape(self._steps(amounts), (-1, 2, 2)).tolist()
@@ -208,4 +210,5 @@ class _Bars:
 
     def _about(self, driver: int) -> str:
         own, level = self.claims.own[driver], self.claims.levels[driver]
-        return f"Driver {driver_name(self.drivers[driver])}: {show(own)}, needs {show(level)}"
+        show = self.claims.problem.show_profit
+        return f"{driver_name(self.drivers[driver])}: {show(own)}, needs {show(level)}"

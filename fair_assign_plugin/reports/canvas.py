@@ -27,6 +27,7 @@ from fair_assign_plugin.model.given.fleet import Driver
 INK, MUTED, FAINT = "#1c2430", "#5b6675", "#e2e6eb"
 GOOD, WARN, BAD = "#17784a", "#96590a", "#c62828"
 DPI = 150
+CHART_WIDTH = 4.8  # inches: half a page on a desk, and still legible across a phone
 
 _FONT = "DejaVu Sans"  # comes with matplotlib
 _TIP = "tip:"
@@ -70,11 +71,15 @@ class Canvas:
     def label(self, text: str, width: int, fallback: str = "") -> str:
         """Users' text, shortened. `fallback` stands in where our font lacks its letters."""
         text = shortened(printable(text), width)
-        if self.raster:
-            font = font_manager.get_font(font_manager.findfont(_FONT))
-            if not all(font.get_char_index(ord(letter)) for letter in text):
-                return fallback
-        return text
+        return text if self.legible(text) == text else fallback
+
+    def legible(self, text: str) -> str:
+        """A sentence, with a question mark for each letter that our font lacks."""
+        text = printable(text)
+        if not self.raster:
+            return text
+        font = font_manager.get_font(font_manager.findfont(_FONT))
+        return "".join(letter if font.get_char_index(ord(letter)) else "?" for letter in text)
 
     def driver_label(self, driver: Driver, position: int, width: int) -> str:
         """The driver's id and name, or as much of them as can be drawn."""

@@ -1,18 +1,9 @@
-"""A certificate laid out for drawing: what each driver has, and what each must reach.
+"""A certificate laid out for drawing: what each driver has, and what each must reach."""
 
-Asking the certificate for every pair would take minutes for a large fleet. Drivers who see all
-bundles alike share one row of claims, and for summed profits a row is a few array operations.
-"""
-
-import heapq
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
-from fair_assign_plugin.model.given.profits import SummedProfits
-from fair_assign_plugin.model.given.rows import group
 from fair_assign_plugin.model.numbers import Floats
 from fair_assign_plugin.model.results.plan import Plan
 
@@ -27,6 +18,8 @@ class Band(NamedTuple):
 class Claims:
     """The amounts that the plan's notion compares, exact and by driver.
 
+    With shares they are scaled to the largest share, as the gap is, and so keep the profit's unit.
+
     Attributes
     ----------
     own
@@ -39,36 +32,24 @@ class Claims:
     rivals
         The driver who sets that level, or None if nobody else's requests count.
     order
-        The drivers, poorest first.
+        The drivers on duty, poorest first.
     """
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.problem = problem = plan.problem
-        notion, drivers = plan.certificate.notion, range(problem.num_drivers)
-        self._envy, self._feasible_only = notion.endswith("ef1"), notion.startswith("f")
-        bundles = [sorted(set(bundle)) for bundle in plan.bundles]
-        self._requests = np.array([request for held in bundles for request in held], dtype=np.int64)
-        self._holders = np.repeat(np.arange(len(bundles)), [len(held) for held in bundles])
-        self._worth = cache(self._worth_of)
-        self._view_of, self._viewers = group(
-            (
-                problem.feasible.row_of[driver] if self._feasible_only else 0,
-                problem.profits.kind_of[driver] if self._envy else 0,
-            )
-            for driver in drivers
+        certificate, drivers = plan.certificate, range(problem.num_drivers)
+        self.weight = weight = max(problem.shares) if problem.weighted else 1
+        self.rivals = certificate.rivals()
+        self.levels = tuple(
+            Fraction(0) if rival is None else weight * certificate.pair(driver, rival).reduced
+            for driver, rival in enumerate(self.rivals)
         )
-        strongest = [self._strongest(viewer) for viewer in self._viewers.tolist()]
-        claims = [
-            next((claim for claim in strongest[view] if claim[0] != driver), (None, Fraction(0)))
-            for driver, view in enumerate(self._view_of)
-        ]
-        self.rivals = tuple(rival for rival, _ in claims)
-        self.levels = tuple(level for _, level in claims)
-        selves = [plan.certificate.pair(driver, driver) for driver in drivers]
-        self.own = tuple(pair.own for pair in selves)
-        self.rests = tuple(pair.reduced for pair in selves)
-        self.order = sorted(drivers, key=lambda driver: (self.own[driver], self.rests[driver]))
+        selves = [certificate.pair(driver, driver) for driver in drivers]
+        self.own = tuple(weight * pair.own for pair in selves)
+        self.rests = tuple(weight * pair.reduced for pair in selves)
+        on_duty = sorted(set(drivers) - set(plan.off_duty))
+        self.order = sorted(on_duty, key=lambda driver: (self.own[driver], self.rests[driver]))
 
     @cached_property
     def margins(self) -> tuple[Fraction, ...]:
@@ -79,25 +60,32 @@ class Claims:
     def num_short(self) -> int:
         return sum(margin < 0 for margin in self.margins)
 
+    def tolerated(self, driver: int) -> bool:
+        """Whether the driver is short by no more than the tolerance."""
+        return -self.margins[driver] <= self.plan.certificate.tolerance
+
     @property
     def num_idle(self) -> int:
-        return sum(not bundle for bundle in self.plan.bundles)
+        return sum(not self.plan.bundles[driver] for driver in self.order)
 
     @cached_property
     def bands(self) -> tuple[Band, ...]:
         """By driver, the band of those who see all bundles alike. An unfair plan has none."""
         if not self.plan.certificate.fair or all(rival is None for rival in self.rivals):
             return ()
-        bands: dict[int, Band] = {}
-        for view, level, own in zip(self._view_of, self.levels, self.own, strict=True):
-            low, high = bands.get(view, (level, own))
-            bands[view] = Band(max(low, level), min(high, own))
-        return tuple(bands[view] for view in self._view_of)
+        bands: dict[tuple[int, int], Band] = {}
+        for driver in self.order:
+            level, own = self.levels[driver], self.own[driver]
+            low, high = bands.get(self._view(driver), (level, own))
+            bands[self._view(driver)] = Band(max(low, level), min(high, own))
+        none = Band(Fraction(0), Fraction(0))  # for a driver who is off duty
+        return tuple(bands.get(self._view(driver), none) for driver in range(len(self.own)))
 
     @property
     def common_band(self) -> Band | None:
         """The band, if it is the same for everybody."""
-        return self.bands[0] if len(set(self.bands)) == 1 else None
+        bands = {self.bands[driver] for driver in self.order} if self.bands else set()
+        return bands.pop() if len(bands) == 1 else None
 
     def most_telling(self, count: int) -> list[int]:
         """At most `count` drivers, poorest first: those with the least margin, and their rivals."""
@@ -110,56 +98,12 @@ class Claims:
 
     def matrix(self, drivers: list[int]) -> Floats:
         """`own` − `reduced` for each pair of these drivers; NaN where there is no claim."""
-        margins = np.full((len(drivers), len(drivers)), np.nan)
-        row_of = cache(self._row)
-        for row, driver in enumerate(drivers):
-            reduced = row_of(int(self._viewers[self._view_of[driver]]))
-            for column, other in enumerate(drivers):
-                if other != driver and other in reduced:
-                    margins[row, column] = self.own[driver] - reduced[other]
-        return margins
+        return self.plan.certificate.margins(drivers) * float(self.weight)
 
-    def _strongest(self, driver: int) -> list[tuple[int, Fraction]]:
-        """The two greatest entries of the row: one may be the claimant's own bundle."""
-        profits = self.problem.profits
-        if isinstance(profits, SummedProfits) and (
-            self._envy or (profits.additive and not self.problem.weighted)
-        ):
-            # One scale for all bundles, so the greatest total is worth most.
-            rests = self._rests(profits, driver)
-            rivals = np.argsort(-rests, kind="stable")[:2].tolist()
-            return [(k, self._worth(driver, int(rests[k]))) for k in rivals if rests[k] >= 0]
-        return heapq.nlargest(2, self._row(driver).items(), key=lambda claim: claim[1])
-
-    def _row(self, driver: int) -> dict[int, Fraction]:
-        """`Pair.reduced` against each driver who holds a request that counts."""
-        profits = self.problem.profits
-        if isinstance(profits, SummedProfits):
-            return {
-                other: self._worth(driver if self._envy else other, rest)
-                for other, rest in enumerate(self._rests(profits, driver).tolist())
-                if rest >= 0
-            }
-        busy = np.unique(self._holders).tolist()
-        pairs = (self.plan.certificate.pair(driver, other) for other in busy)
-        return {pair.other: pair.reduced for pair in pairs if pair.removed is not None}
-
-    def _rests(self, profits: SummedProfits, driver: int) -> np.ndarray:
-        """By holder, the scaled total that counts, less its largest part; −1 if nothing counts."""
-        requests, holders = self._requests, self._holders
-        if self._feasible_only:
-            counts = self.problem.feasible[driver][requests]
-            requests, holders = requests[counts], holders[counts]
-        valuers = driver if self._envy else holders
-        values = profits.values.distinct[profits.values.row_of[valuers], requests]
-        totals = np.zeros(self.problem.num_drivers, dtype=np.int64)
-        largest = totals - 1
-        np.add.at(totals, holders, values)
-        np.maximum.at(largest, holders, values)
-        return np.where(largest < 0, -1, totals - largest)
-
-    def _worth_of(self, valuer: int, total: int) -> Fraction:
-        problem = self.problem
-        assert isinstance(problem.profits, SummedProfits)
-        profit = problem.profits.pay(valuer, total)
-        return problem.standing(valuer, profit) if problem.weighted else profit
+    def _view(self, driver: int) -> tuple[int, int]:
+        """The same for drivers who see all bundles alike."""
+        notion, problem = self.plan.certificate.notion, self.problem
+        return (
+            0 if notion in ("eq1", "ef1") else int(problem.feasible.row_of[driver]),
+            int(problem.profits.kind_of[driver]) if notion in ("ef1", "fef1") else 0,
+        )

@@ -1,14 +1,15 @@
-"""The map of a plan: trips in their drivers' colours."""
+"""The map of a picture: routes in their drivers' colours."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
 
-from fair_assign_plugin.model.numbers import Floats, counted, show
-from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.model.numbers import Floats
 from fair_assign_plugin.reports.canvas import (
     BAD,
     INK,
@@ -19,139 +20,159 @@ from fair_assign_plugin.reports.canvas import (
     legend_below,
     tip,
 )
-from fair_assign_plugin.reports.map_positions import layout
+from fair_assign_plugin.reports.days import Day
+from fair_assign_plugin.reports.map_content import MapContent
 
-MAX_TAGGED_DRIVERS = 30
-MAX_VECTOR_REQUESTS = 5_000  # more are drawn as pixels, also inside an SVG
-SKETCH_NOTE = "No coordinates: places are sketched from the distances."
+MAX_VECTOR_STOPS = 5_000  # more are drawn as pixels, also inside an SVG
+MAX_LINKED_SHIPMENTS = 30
+
+_HOUSE = Path(
+    [(0, 10), (9, 1), (6.5, 1), (6.5, -7), (-6.5, -7), (-6.5, 1), (-9, 1), (0, 10)], closed=True
+)
+_BASES: dict[str, tuple[str | Path, float]] = {
+    "Depot": ("s", 8),
+    "Home": (_HOUSE, 12),
+    "Start": (">", 10),
+    "End": ("X", 10),
+}
+_FLAGS = {
+    "Not served": ("x", 6.3, BAD),
+    "Changed driver": ("o", 9, INK),
+    "Breaks a rule": ("^", 12, BAD),
+}
+_STOPS = {"delivery": "o", "pickup": "D", "collection": "s"}
 
 
-def draw_map(canvas: Canvas, axes: Axes, plan: Plan, *, moved: Collection[int] = ()) -> None:
-    """Draw the trips, the depots and the requests that call for attention."""
-    instance = plan.problem.require_instance()
-    points, sketched = layout(instance.travel)
-    drawing = _Map(axes, plan, points)
-    drawing.trips()
-    drawing.stops()
-    handles = drawing.marks(moved)
-    if sum(map(bool, plan.bundles)) <= MAX_TAGGED_DRIVERS:
-        drawing.tags(canvas)
+def draw_map(canvas: Canvas, axes: Axes, content: MapContent, days: Sequence[Day]) -> None:
+    """Draw the routes, their bases and the stops that call for attention."""
+    drawing = _Map(axes, content)
+    drawing.routes(days)
+    handles = [*drawing.bases(), *drawing.stops(), *drawing.shipments(), *drawing.flags()]
+    drawing.tags(canvas)
     axes.set(xticks=[], yticks=[])
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.05)
     axes.spines[:].set_visible(False)
-    if sketched:
-        axes.set_xlabel(SKETCH_NOTE, style="italic", fontsize=9)
-    legend_below(axes, handles, columns=3)
+    if content.note:
+        axes.set_xlabel(canvas.label(content.note, 80), style="italic", fontsize=8)
+    legend_below(axes, handles, columns=5)
 
 
 class _Map:
-    def __init__(self, axes: Axes, plan: Plan, points: Floats) -> None:
-        self.axes, self.plan, self.points = axes, plan, points
-        self.instance = plan.problem.require_instance()
-        self.places = points[self.instance.ticks.location]
-        self.raster = len(self.places) > MAX_VECTOR_REQUESTS
-        # Lines and dots shrink as the map fills.
-        self.scale = float(np.clip((100 / max(len(self.places), 1)) ** 0.3, 0.2, 1.2))
+    """Each step draws its part, and returns that part's key."""
 
-    def trips(self) -> None:
-        """Legs to and from a depot are paler, or they would bury the rest."""
-        days = list(enumerate(self.plan.trips))
-        trips = [(driver, trip) for driver, day in days for trip in day if trip]
-        legs = [(driver, leg) for driver, _ in days for leg in self._depot_legs(driver)]
-        paleness = float(np.clip(4 / max(len(legs), 1) ** 0.6, 0.04, 0.6))
-        self._lines(legs, self.scale, paleness)
-        paths = [(driver, self.places[list(trip)]) for driver, trip in trips]
-        lines = self._lines(paths, 1.6 * self.scale, 1)
-        if not self.raster:
-            lines.set_urls([tip(self._about(driver)) for driver, _ in trips])
+    def __init__(self, axes: Axes, content: MapContent) -> None:
+        self.axes, self.content = axes, content
+        self.raster = len(content.places) > MAX_VECTOR_STOPS
 
-    def stops(self) -> None:
-        bundles = self.plan.bundles
-        for_driver = [colour(driver) for driver in range(len(bundles))]
-        colours = [for_driver[driver] for driver, bundle in enumerate(bundles) for _ in bundle]
-        x, y = self.places[[request for bundle in bundles for request in bundle]].T
-        size = (4.5 * self.scale) ** 2
-        self.axes.scatter(x, y, size, colours, linewidths=0, rasterized=self.raster)
+    def routes(self, days: Sequence[Day]) -> None:
+        content = self.content
+        for approach, width, alpha in ((True, 1, content.paleness), (False, 1.6, 1)):
+            chosen = [
+                (day, line.points)
+                for day, lines in zip(days, content.lines, strict=True)
+                for line in lines
+                if line.approach == approach
+            ]
+            drawn = LineCollection(
+                [points for _, points in chosen],
+                colors=[colour(day.position) for day, _ in chosen],
+                linewidths=width * content.weight,
+                alpha=alpha,
+                zorder=0.9,
+                rasterized=self.raster,
+            )
+            if not (self.raster or approach):
+                drawn.set_urls([tip(f"{driver_name(d.driver)}: {d.summary}") for d, _ in chosen])
+            self.axes.add_collection(drawn)
 
-    def marks(self, moved: Collection[int]) -> list[Artist]:
-        """Depots, and requests that are unserved, moved or at fault. Returns their key."""
-        drivers = self.instance.drivers
-        starts = {driver.start for driver in drivers}
-        ends = {driver.end for driver in drivers if driver.end is not None} - starts
-        served = {request for bundle in self.plan.bundles for request in bundle}
-        unserved = set(range(len(self.places))) - served
-        faulty = {violation.request for violation in self.plan.violations} & served
-        depot = 8 if len(starts) + len(ends) <= 20 else 4
-        ring = 9 * self.scale
-        kinds = [
-            ("Start" if ends else "Depot", self.points, starts, "s", depot, INK, "white"),
-            ("End", self.points, ends, "D", depot * 0.8, "white", INK),
-            ("Not served", self.places, unserved, "x", ring * 0.7, "none", MUTED),
-            ("Changed driver", self.places, moved, "o", ring, "none", INK),
-            ("Breaks a rule", self.places, faulty, "^", ring * 1.3, "none", BAD),
+    def stops(self) -> list[Artist]:
+        """Deliveries are dots. Pickups and collections are hollow."""
+        content, key = self.content, list[Artist]()
+        drivers = range(len(content.stops))
+        places = content.places[[stop for stops in content.stops for stop in stops]]
+        kinds = np.array([kind for driver in drivers for kind in content.kinds(driver)], str)
+        shades = np.repeat([colour(driver) for driver in drivers], list(map(len, content.stops)))
+        for kind, marker in _STOPS.items():
+            if (chosen := kinds == kind).any():
+                edges = shades[chosen].tolist()
+                faces = edges if kind == "delivery" else "white"
+                self.axes.scatter(
+                    *places[chosen].T,
+                    s=(3.8 * content.weight) ** 2,
+                    c=faces,
+                    marker=marker,
+                    edgecolors=edges,
+                    linewidths=content.weight,
+                    rasterized=self.raster,
+                )
+                face = MUTED if kind == "delivery" else "white"
+                key.append(_key(kind.capitalize(), marker, 4.5, face, MUTED))
+        return key if (kinds != "delivery").any() else []
+
+    def shipments(self) -> list[Artist]:
+        content = self.content
+        links = [
+            content.places[[stops[pickup], stops[delivery]]]
+            for driver, stops in enumerate(content.stops)
+            for pickup, delivery in content.shipments(driver)
         ]
-        return [
-            self.axes.plot(
-                *points[np.array(list(chosen), dtype=np.int64)].T,
-                label=label,
-                linestyle="none",
-                marker=marker,
-                markersize=size,
-                markerfacecolor=face,
-                markeredgecolor=edge,
-                markeredgewidth=min(size / 7, 1.2),
-                zorder=5 if points is self.points else 3,
-                rasterized=len(chosen) > MAX_VECTOR_REQUESTS,
-            )[0]
-            for label, points, chosen, marker, size, face, edge in kinds
-            if chosen
-        ]
+        if not 0 < len(links) <= MAX_LINKED_SHIPMENTS:
+            return []
+        drawn = LineCollection(links, colors=MUTED, linewidths=0.6, linestyles=":", zorder=0.8)
+        self.axes.add_collection(drawn)
+        return [Line2D([], [], color=MUTED, linewidth=0.8, linestyle=":", label="Shipment")]
+
+    def bases(self) -> list[Artist]:
+        bases, key = self.content.bases.values(), list[Artist]()
+        for kind, (marker, size) in _BASES.items():
+            if alike := [base for base in bases if base.kind == kind]:
+                self.axes.scatter(
+                    *self.content.points[[base.location for base in alike]].T,
+                    s=(size if len(bases) <= 20 else size / 2) ** 2,
+                    c=[INK if base.driver is None else colour(base.driver) for base in alike],
+                    marker=marker,
+                    edgecolors="white",
+                    linewidths=0.8,
+                    zorder=5,
+                    label=kind,
+                )
+                key.append(_key(kind, marker, size, INK if kind == "Depot" else MUTED, "white"))
+        return key
+
+    def flags(self) -> list[Artist]:
+        return [self._flag(reason, places) for reason, places in self.content.flagged.items()]
 
     def tags(self, canvas: Canvas) -> None:
-        """Each driver's id, just outside the stop that is furthest from depots and other tags."""
-        drivers = self.instance.drivers
-        busy = [position for position, bundle in enumerate(self.plan.bundles) if bundle]
-        taken = [self.points[drivers[position].start] for position in busy]
-        for position in sorted(busy, key=lambda driver: len(self.plan.bundles[driver])):
-            stops = self.places[list(self.plan.bundles[position])]
-            room = np.linalg.norm(stops[:, None] - np.array(taken), axis=2).min(axis=1)
-            taken.append(stops[room.argmax()])
-            outwards = np.angle(complex(*(taken[-1] - stops.mean(axis=0))) or 1j)
+        for driver, at, outwards in self.content.tags():
             self.axes.annotate(
-                canvas.driver_tag(drivers[position], position, 10),
-                tuple(taken[-1]),
-                xytext=(12 * np.cos(outwards), 11 * np.sin(outwards)),
+                canvas.driver_tag(self.content.instance.drivers[driver], driver, 10),
+                tuple(at),
+                xytext=tuple(outwards * (14, 11)),
                 textcoords="offset points",
                 ha="center",
                 va="center",
                 fontsize=7.5,
                 zorder=4,
-                bbox={"boxstyle": "round,pad=0.18", "fc": "white", "ec": colour(position)},
+                bbox={"boxstyle": "round,pad=0.18", "fc": "white", "ec": colour(driver)},
             )
 
-    def _depot_legs(self, driver: int) -> Iterator[Floats]:
-        vehicle = self.instance.drivers[driver]
-        trips = [trip for trip in self.plan.trips[driver] if trip]
-        for number, trip in enumerate(trips, 1):
-            yield np.array([self.points[vehicle.start], self.places[trip[0]]])
-            end = vehicle.end if number == len(trips) else vehicle.start
-            if end is not None:
-                yield np.array([self.places[trip[-1]], self.points[end]])
+    def _flag(self, reason: str, places: Floats) -> Artist:
+        marker, size, edge = _FLAGS[reason]
+        size *= self.content.weight
+        return self.axes.plot(
+            *places.T,
+            label=reason,
+            linestyle="none",
+            marker=marker,
+            markersize=size,
+            markerfacecolor="none",
+            markeredgecolor=edge,
+            markeredgewidth=min(size / 9, 1.2),
+            zorder=3,
+            rasterized=len(places) > MAX_VECTOR_STOPS,
+        )[0]
 
-    def _lines(self, paths: list[tuple[int, Floats]], width: float, alpha: float) -> LineCollection:
-        lines = LineCollection(
-            [path for _, path in paths],
-            colors=[colour(driver) for driver, _ in paths],
-            linewidths=width,
-            alpha=alpha,
-            zorder=0.9,
-            rasterized=self.raster,
-        )
-        self.axes.add_collection(lines)
-        return lines
 
-    def _about(self, driver: int) -> str:
-        stops = counted(len(self.plan.bundles[driver]), "stop")
-        name = driver_name(self.instance.drivers[driver])
-        return f"Driver {name}: {stops}, profit {show(self.plan.profits[driver])}"
+def _key(label: str, marker: str | Path, size: float, face: str, edge: str) -> Artist:
+    return Line2D([], [], ls="", label=label, marker=marker, ms=size, mfc=face, mec=edge)

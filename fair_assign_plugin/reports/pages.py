@@ -1,83 +1,85 @@
-"""Reports as single HTML files, with no script and nothing to fetch."""
+"""Reports as single HTML files, with nothing to fetch."""
 
-from collections.abc import Iterable
-from dataclasses import asdict, replace
+import base64
+import hashlib
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from functools import cache
+from importlib.resources import files
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 
 from fair_assign_plugin import __version__
-from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.evaluation.comparison import Comparison, Entry
+from fair_assign_plugin.evaluation.comparison import Comparison
 from fair_assign_plugin.evaluation.metrics import metrics_of, price_of
 from fair_assign_plugin.evaluation.sweep_rows import Row, priced
-from fair_assign_plugin.fairness.checker import certify
 from fair_assign_plugin.model.numbers import counted, show
 from fair_assign_plugin.model.results.audit import Audit
+from fair_assign_plugin.model.results.certificate import notion_title
 from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.model.results.repair import Repair
-from fair_assign_plugin.reports import canvas, pair_matrix, sentences
-from fair_assign_plugin.reports.page_data import PlanView, ProfitView
+from fair_assign_plugin.reports import canvas, pair_matrix, prices, sentences, timeline
+from fair_assign_plugin.reports.days import Units
+from fair_assign_plugin.reports.plan_views import (
+    PlanView,
+    comparison_views,
+    fairest,
+    plan_views,
+    repair_views,
+)
+from fair_assign_plugin.reports.sweep_views import ProfitView
 
 MAX_ROWS = 1_000  # of a table or list; the page says how many it leaves out
+_SCRIPTS = ("map.js", "desk.js")
 
 
 def plan_page(plan: Plan, *, baseline: Plan | None = None) -> str:
-    """The verdict, maps, profits and pairwise matrix of a plan.
+    """The verdict, map, timeline and route sheets of a plan, and then how fair it is.
 
     Parameters
     ----------
     baseline
         A plan for the same requests, to show beside it and judge by the same notion. By default
-        the published plan, where a comparable one lies beside the instance.
+        `plan.unfair`, or else the published plan, where a comparable one lies beside the instance.
     """
-    from fair_assign_plugin.evaluation.published import published_plan
-
-    title = "Published plan" if baseline is None else "Baseline"
-    baseline = baseline or published_plan(plan.problem)
-    views, price = [PlanView("This plan", plan)], None
-    if baseline:
-        if baseline.problem.request_ids != plan.problem.request_ids:
-            raise InputError("the baseline is a plan for other requests; give one for the same")
-        views.append(PlanView(title, _judged_like(baseline, plan)))
-        price = price_of(metrics_of(plan), baseline.cost if baseline.valid else None)
-    return _render("plan.html", plan=plan, view=views[0], views=views, price=price)
+    views = plan_views(plan, baseline)
+    other = views[-1].plan
+    # Plans that serve different requests have no price against each other.
+    comparable = views[1:] and other.valid and other.left_out.keys() == plan.left_out.keys()
+    price = price_of(metrics_of(plan), other.cost) if comparable else None
+    return _render_plans("plan.html", views, price=price)
 
 
 def audit_page(audit: Audit) -> str:
     """Whether a given plan passes, which notions hold, and who is short against whom."""
-    view = PlanView("The audited plan", audit.plan)
-    return _render("audit.html", audit=audit, plan=audit.plan, view=view, views=[view])
+    return _render_plans("audit.html", [PlanView("The audited plan", audit.plan)], audit=audit)
 
 
 def repair_page(repair: Repair) -> str:
     """The repaired plan beside the given one, with what moved and what it cost."""
-    plan, moved = repair.plan, {move.request for move in repair.moves}
-    views = [
-        PlanView("Repaired", plan, moved=moved),
-        PlanView("As given", _judged_like(repair.original, plan), moved=moved),
-    ]
-    return _render(
+    return _render_plans(
         "repair.html",
+        repair_views(repair),
         repair=repair,
-        plan=plan,
-        view=views[0],
-        views=views,
-        num_moved=len(moved),
-        price=price_of(metrics_of(plan), repair.original.cost),
+        num_moved=len({move.request for move in repair.moves}),
+        price=price_of(metrics_of(repair.plan), repair.original.cost),
     )
 
 
 def comparison_page(comparison: Comparison) -> str:
-    """Each method's figures, and the cheapest fair plan beside the cheapest unfair one."""
-    entries = comparison.entries
-    fair = _cheapest(e for e in entries if e.fairness != "none" and e.metrics and e.metrics.fair)
-    unfair = _cheapest(entry for entry in entries if entry.fairness == "none")
-    shown = [(entry.label, entry.plan) for entry in (fair, unfair) if entry and entry.plan]
-    views = [PlanView(label, _judged_like(plan, shown[0][1])) for label, plan in shown]
-    prices = [comparison.price(entry) for entry in entries]
-    return _render("comparison.html", comparison=comparison, best=fair, views=views, prices=prices)
+    """Each method's figures, any price curve, and the cheapest fair and unfair plans."""
+    return _render_plans(
+        "comparison.html",
+        comparison_views(comparison),
+        comparison=comparison,
+        best=fairest(comparison),
+        units=Units(comparison.problem.require_instance()),
+        curve_chart=_curve_chart(comparison) if comparison.curve else None,
+    )
 
 
 def sweep_page(rows: Iterable[Row]) -> str:
@@ -85,6 +87,7 @@ def sweep_page(rows: Iterable[Row]) -> str:
     runs = priced(rows)
     names = sorted({row.profit for row in runs})
     settings = dict.fromkeys(row.settings for row in runs)
+    versions = sorted({row.versions for row in runs if row.metrics})
     failures: dict[tuple[str, str], list[Row]] = {}
     for row in runs:
         if not row.metrics:
@@ -93,30 +96,51 @@ def sweep_page(rows: Iterable[Row]) -> str:
         "sweep.html",
         rows=runs,
         failures=list(failures.values()),
-        profits=[ProfitView([row for row in runs if row.profit == name]) for name in names],
+        versions=versions,
+        profits=[ProfitView([r for r in runs if r.profit == name], versions) for name in names],
         instances={row.instance: row for row in runs}
         | {row.instance: row for row in runs if row.metrics},
         settings=[asdict(setting) for setting in settings],
     )
 
 
-def _judged_like(plan: Plan, model: Plan) -> Plan:
-    """Plans side by side answer to the same notion."""
-    notion = model.certificate.notion
-    if plan.certificate.notion == notion:
-        return plan
-    return replace(plan, certificate=certify(plan.problem, plan.bundles, notion))
+def _curve_chart(comparison: Comparison) -> Markup:
+    with canvas.canvas(canvas.CHART_WIDTH, 3.2) as sheet:
+        prices.draw_curve(sheet.figure.subplots(), comparison)
+        return Markup(sheet.svg("The price of fairness against the gap"))
 
 
-def _cheapest(entries: Iterable[Entry]) -> Entry | None:
-    """A valid plan comes before any invalid one."""
-    ranks = {entry: (not entry.plan.valid, entry.plan.cost) for entry in entries if entry.plan}
-    return min(ranks, key=ranks.__getitem__, default=None)
+def _render_plans(template: str, views: Sequence[PlanView], **context: Any) -> str:
+    """The first of the `views` is the plan that the page is about."""
+    if views:
+        first, days = views[0], (day for view in views for day in view.days)
+        context |= {
+            "view": first,
+            "plan": first.plan,
+            "timeline": timeline.Timeline(days, first.units),
+            "script": _script(),
+        }
+    return _render(template, views=views, **context)
 
 
 def _render(template: str, **context: Any) -> str:
-    lines = _environment().get_template(template).render(context).split("\n")
+    lines = _environment().get_template(template).render({"script": None} | context).split("\n")
     return "\n".join(map(canvas.printable, lines)) + "\n"
+
+
+def _with_options(sentence: object) -> Markup:
+    """Escaped, with the names of options set as code, so that no line breaks inside one."""
+    return Markup(re.sub(r"(?<![\w-])--[a-z][a-z-]*", r"<code>\g<0></code>", escape(sentence)))
+
+
+@cache
+def _script() -> dict[str, str]:
+    """The page's one script, and the hash by which its security policy allows no other."""
+    folder = files("fair_assign_plugin.reports") / "templates"
+    parts = [(folder / name).read_text(encoding="utf-8") for name in _SCRIPTS]
+    text = "\n".join(['\n"use strict";', *parts])
+    digest = hashlib.sha256(text.encode()).digest()
+    return {"text": Markup(text), "hash": base64.b64encode(digest).decode()}
 
 
 @cache
@@ -135,11 +159,21 @@ def _environment() -> jinja2.Environment:
         signed=sentences.signed,
         meaning=sentences.meaning,
         finding=sentences.finding,
+        between=sentences.between,
         amount_name=sentences.amount_name,
+        profit_name=sentences.profit_name,
+        notion_title=notion_title,
+        slug=lambda title: title.lower().replace(" ", "-"),
+        with_options=_with_options,
+        shortened=canvas.shortened,
         driver_name=canvas.driver_name,
         colour=canvas.colour,
     )
     environment.globals.update(
-        version=__version__, max_rows=MAX_ROWS, max_matrix_drivers=pair_matrix.MAX_DRIVERS
+        version=__version__,
+        infinity=math.inf,
+        max_rows=MAX_ROWS,
+        max_matrix_drivers=pair_matrix.MAX_DRIVERS,
+        timeline_width=timeline.WIDTH,
     )
     return environment

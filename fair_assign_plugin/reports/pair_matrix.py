@@ -10,12 +10,13 @@ from fair_assign_plugin.reports.canvas import (
     BAD,
     GOOD,
     INK,
+    WARN,
     Canvas,
     legend_below,
     rank_ticks,
 )
 from fair_assign_plugin.reports.driver_claims import Claims
-from fair_assign_plugin.reports.sentences import span
+from fair_assign_plugin.reports.sentences import AmountAxis, between
 
 MAX_DRIVERS = 250
 MAX_NAMED_DRIVERS = 30
@@ -27,7 +28,9 @@ def draw_matrix(canvas: Canvas, axes: Axes, claims: Claims) -> None:
     """A row per claimant. Green holds, with this margin; red fails, by this much."""
     chosen = claims.most_telling(MAX_DRIVERS)
     margins = claims.matrix(chosen)
-    axes.imshow(cell_colours(margins), interpolation="none", aspect="auto")
+    axis, certificate = AmountAxis.of(claims.problem), claims.plan.certificate
+    failing = WARN if certificate.within_tolerance else BAD
+    axes.imshow(cell_colours(margins, failing), interpolation="none", aspect="auto")
     axes.spines[:].set_visible(False)
     axes.xaxis.tick_top()
     axes.xaxis.set_label_position("top")
@@ -47,36 +50,40 @@ def draw_matrix(canvas: Canvas, axes: Axes, claims: Claims) -> None:
         rank_ticks(axes.yaxis, len(chosen))
         axes.set(ylabel="Drivers by rank, poorest first", xlabel="Against the driver of this rank")
     if len(chosen) <= MAX_NUMBERED_DRIVERS:
-        _write_margins(axes, margins)
-    legend_below(axes, _key(margins), columns=3)
+        size, unit = (axis.size / 60, "min") if axis.unit == "h" else (axis.size, axis.unit)
+        _write_margins(axes, margins / size, 0 if unit == "min" else 1 if unit else 2)
+        if unit:
+            axes.set_xlabel(f"{axes.get_xlabel()} ({unit})")
+    legend_below(axes, _key(margins, axis, failing), columns=3)
 
 
-def _key(margins: Floats) -> list[Patch]:
+def _key(margins: Floats, axis: AmountAxis, failing: str) -> list[Patch]:
     """The kinds of cell that occur, with the range that their shades span."""
     key = []
     for verb, shade, amounts in (
         ("Holds", (GOOD, 0.35), margins[margins >= 0]),
-        ("Fails", (BAD, 0.85), -margins[margins < 0]),
+        ("Fails", (failing, 0.85), -margins[margins < 0]),
     ):
         if len(amounts):
-            label = f"{verb} by {span(amounts.min(), amounts.max())}"
+            label = f"{verb} by {between((amounts.min(), amounts.max()), axis.label)}"
             key.append(Patch(facecolor=shade, label=label))
     return [*key, Patch(facecolor=NO_CLAIM, label="No claim")]
 
 
-def cell_colours(margins: Floats) -> Floats:
+def cell_colours(margins: Floats, shade: str = BAD) -> Floats:
     """Failures are always darker than claims that hold, so the two differ without hue too."""
     known = np.nan_to_num(margins)
     fails = known < 0
     holding = 0.14 + 0.3 * known / (known.max(initial=0) or 1)
     failing = 0.65 + 0.35 * known / (known.min(initial=0) or 1)
     strength = np.where(fails, failing, holding)[..., None]
-    colours = 1 - strength * (1 - np.where(fails[..., None], to_rgb(BAD), to_rgb(GOOD)))
+    colours = 1 - strength * (1 - np.where(fails[..., None], to_rgb(shade), to_rgb(GOOD)))
     return np.where(np.isnan(margins)[..., None], to_rgb(NO_CLAIM), colours)
 
 
-def _write_margins(axes: Axes, margins: Floats) -> None:
-    decimals = 0 if np.abs(np.nan_to_num(margins)).max(initial=0) >= 100 else 2
+def _write_margins(axes: Axes, margins: Floats, decimals: int) -> None:
+    if np.abs(np.nan_to_num(margins)).max(initial=0) >= 100:
+        decimals = 0
     cells = {
         (row, column): show(margins[row, column], decimals).replace("-", "−")
         for row, column in np.argwhere(~np.isnan(margins)).tolist()

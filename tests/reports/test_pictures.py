@@ -1,9 +1,10 @@
-"""Layouts, maps, bars, and the picture that holds them."""
+"""Bars, and the pictures that hold them."""
 
 import io
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import matplotlib
@@ -12,16 +13,16 @@ import pytest
 from matplotlib.image import imread
 
 from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.evaluation.comparison import Comparison, Entry
 from fair_assign_plugin.files.auditing import audit
 from fair_assign_plugin.model.given.fleet import Driver
-from fair_assign_plugin.model.given.travel import Travel
-from fair_assign_plugin.reports import maps
+from fair_assign_plugin.model.results.repair import Repair
+from fair_assign_plugin.reports import map_content, maps
 from fair_assign_plugin.reports.bars import draw_bars
 from fair_assign_plugin.reports.canvas import canvas, shortened
 from fair_assign_plugin.reports.driver_claims import Claims
-from fair_assign_plugin.reports.map_positions import layout
 from fair_assign_plugin.reports.pictures import plan_picture
-from support.reports import FAIR, POINTS, UNFAIR, awkward_square, plan_of, square
+from support.reports import FAIR, POINTS, TOWN_DAY, UNFAIR, awkward_square, plan_of, square, town
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -34,59 +35,6 @@ def apart(points):
 def texts(plan):
     root = ElementTree.fromstring(plan_picture(plan, "svg"))
     return [element.text for element in root.iter("{http://www.w3.org/2000/svg}text")]
-
-
-@pytest.mark.parametrize("size", [1, 2, 3, 30, 450])
-def test_a_sketch_keeps_the_distances_of_a_plane(size):
-    distances = apart(np.random.default_rng(size).random((size, 2)) * [100, 30])
-    points, sketched = layout(Travel(distances=distances))
-    assert sketched
-    assert apart(points) == pytest.approx(distances, abs=1e-5)
-
-
-def test_placeholder_coordinates_give_way_to_a_sketch():
-    assert layout(Travel(distances=apart(POINTS), coordinates=np.zeros((5, 2)))).sketched
-    assert not layout(Travel(distances=apart(POINTS), coordinates=POINTS)).sketched
-
-
-@pytest.mark.parametrize(
-    ("metric", "coordinates"),
-    [
-        ("great_circle", [(10, 60), (10.4, 60), (10, 60.2)]),
-        ("great_circle", [(179.9, 60), (-179.7, 60), (179.9, 60.2)]),
-        ("geo", [(60, 10), (60, 10.24), (60.12, 10)]),
-    ],
-)
-def test_a_globe_is_drawn_to_scale_with_north_up(metric, coordinates):
-    """At 60° north, 0.4° east is as far as 0.2° north."""
-    home, east, north = layout(Travel(coordinates=coordinates, metric=metric)).points
-    side = (north - home)[1]
-    assert side > 0
-    assert (east - home) / side == pytest.approx([1, 0], abs=0.01)
-    assert (north - home) / side == pytest.approx([0, 1], abs=0.01)
-
-
-@pytest.mark.parametrize("ends", [None, "open"])
-def test_the_lines_on_the_map_are_as_long_as_the_plan(ends):
-    plan = plan_of(square(ends=ends, drivers=3), [[[0], [1, 2]], [], [[3]]])
-    with canvas(5, 5) as sheet:
-        maps.draw_map(sheet, axes := sheet.figure.subplots(), plan)
-    paths = [path.vertices for lines in axes.collections[:2] for path in lines.get_paths()]
-    drawn = sum(np.linalg.norm(np.diff(path, axis=0), axis=1).sum() for path in paths)
-    assert drawn == plan.cost == (17 if ends else 24)
-
-
-def test_the_map_marks_unserved_moved_and_late_requests():
-    windows = [(0, 99), (0, 99), (0, 6), (0, 99), (0, 99)]
-    plan = plan_of(square(time_windows=windows), [[[0, 1]], [[2]]])
-    with canvas(5, 5) as sheet:
-        maps.draw_map(sheet, axes := sheet.figure.subplots(), plan, moved=[2])
-    assert {line.get_label(): line.get_xydata().tolist() for line in axes.lines} == {
-        "Depot": [[0, 0]],
-        "Breaks a rule": [[3, 4]],
-        "Changed driver": [[0, 4]],
-        "Not served": [[-3, 0]],
-    }
 
 
 def test_a_short_driver_has_a_gap_from_bar_to_level():
@@ -122,20 +70,46 @@ def test_the_picture_of_an_audit_counts_the_faults_of_the_file(tmp_path):
     ("options", "trips", "expected"),
     [
         ({}, FAIR, {"Fair (FEQ1) and valid", "Fairness band, 2 to 5"}),
-        ({}, UNFAIR, {"Not fair (FEQ1)", "Short: 1 driver", "Level to reach", "1 (−4)"}),
+        (
+            {},
+            UNFAIR,
+            {"Not fair (FEQ1): a gap of 4", "Short: 1 driver", "Level to reach", "1 (−4)"},
+        ),
         ({"profit": "stops", "drivers": 3}, [[[0, 1]], [[2]], [[3]]], {"Fairness band, 1"}),
         ({"profit": [0, 4e6, 3e6, 2e6, 1e6]}, FAIR, {"5M", "Fairness band, 2M to 5M"}),
         ({"carry": [0, 20]}, [[[0, 1, 2, 3]], []], {"10", "20, idle"}),
         ({"demands": 1, "capacities": 1}, FAIR, {"Fair (FEQ1), but breaks 2 rules"}),
-        ({"shares": [1, 2], "carry": [1, 6]}, FAIR, {"Earnings to date per share", "Earlier days"}),
-        ({"coordinates": None, "distances": apart(POINTS)}, FAIR, {maps.SKETCH_NOTE}),
+        (
+            {"shares": [1, 2], "carry": [1, 6]},
+            FAIR,
+            {"Profit so far for a full share", "Earlier days"},
+        ),
+        ({"coordinates": None, "distances": apart(POINTS)}, FAIR, {map_content.SKETCH_NOTE}),
         ({"coordinates": np.ones((5, 2))}, FAIR, {"Depot"}),
-        ({"requests": []}, [[], []], {"idle", "problem · 2 drivers · 0 requests · cost 0"}),
+        ({"requests": []}, [[], []], {"idle", "Nothing is served"}),
         ({"drivers": 0}, [], {"Not served"}),
     ],
 )
 def test_the_picture_says_what_it_shows(options, trips, expected):
     assert expected <= set(texts(plan_of(square(**options), trips)))
+
+
+def test_hours_are_drawn_in_hours_and_notes_are_shown():
+    shown = set(texts(plan_of(town(), TOWN_DAY, "strict", notes=("Mind the bridge.",))))
+    assert {"Hours worked", "2 h", "2 h 10", "2 h 20", "Mind the bridge."} <= shown
+    assert {"Home", "Depot", "Pickup", "Collection", "Shipment"} <= shown
+
+
+def test_a_repair_and_a_comparison_show_before_and_after():
+    before, after = plan_of(square(), UNFAIR, "none"), plan_of(square(), FAIR)
+    entries = tuple(Entry(method="search", fairness=p.fairness, plan=p) for p in (before, after))
+    comparison = Comparison(problem=after.problem, entries=entries)
+    for result in (Repair(original=before, plan=after), comparison):
+        verdicts = [text for text in texts(result) if "(FEQ1)" in text]
+        assert verdicts == ["Not fair (FEQ1): a gap of 4", "Fair (FEQ1) and valid"]
+    assert "+20.0%, fair" in texts(replace(comparison, curve=(before, after)))
+    with pytest.raises(InputError, match="nothing to draw"):
+        texts(replace(comparison, entries=()))
 
 
 def test_names_stay_text():
@@ -161,7 +135,7 @@ def test_long_names_keep_their_ends():
 
 
 def test_a_large_plan_makes_a_small_svg():
-    count = maps.MAX_VECTOR_REQUESTS + 1000
+    count = maps.MAX_VECTOR_STOPS + 1000
     problem = square(coordinates=np.argwhere(np.ones((count + 1, 1))), drivers=600, profit="stops")
     picture = plan_picture(plan_of(problem, np.arange(count).reshape(600, 1, -1).tolist()), "svg")
     assert b"600 drivers, poorest at the top" in picture
