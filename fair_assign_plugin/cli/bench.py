@@ -35,8 +35,10 @@ _MOST_BASELINES = 20
     default=True,
     help="Also run the search with no fairness, to price the others against. On by default.",
 )
+@options.trade_offs
 @options.together(options.router, options.time_limit, options.iterations, options.threads)
 @options.together(options.drivers, options.reloads, options.rounding, options.shares, options.pay)
+@options.together(options.cost_per_hour, options.roads, options.settings)
 @click.option(
     "--jobs", type=click.IntRange(1, 1024), metavar="N", help="Runs at a time. [default: 1]"
 )
@@ -102,26 +104,53 @@ class _Terminal:
 
 
 def _show(result: "Sweep", out: Path) -> None:
-    from fair_assign_plugin.evaluation.sweep_rows import summarise
+    from fair_assign_plugin.evaluation.sweep_rows import mixed_versions, summarise
+    from fair_assign_plugin.model.given.measures import DAY_MEASURES
     from fair_assign_plugin.model.numbers import counted
 
     rows = result.rows
-    with_gap = any(row.gap not in (None, row.price) for row in rows)
-    lines = [_line(summary, with_gap) for summary in summarise(rows)]
+    summaries = summarise(rows)
+    with_published = any(row.gap not in (None, row.price) for row in rows)
+    lines = [_line(summary, with_published) for summary in summaries]
     console.table(list(lines[0]), (list(line.values()) for line in lines), left=2)
-    gap = "; Gap, above its published plan" if with_gap else ""
+    published = "; Published, above its published plan" if with_published else ""
+    by_day = any(row.profit in DAY_MEASURES for row in rows)
     console.say(
         "",
-        f"Price is cost above each instance's baseline{gap}.",
+        f"Price is cost above each instance's baseline{published}.",
         "Means ± standard deviations are over the valid plans, counted in brackets if fewer.",
-        "Plans with no fairness are judged by FEQ1.",
+        f"Plans with no fairness are judged by FEQ1{', or for hours and driven as strict' * by_day}.",
     )
+    settings = rows[0].settings
+    traded = settings.tolerance or settings.max_price is not None or settings.keep_limits
+    if by_day or traded:
+        _show_days(summaries)
+    if mix := mixed_versions(rows):
+        console.say(mix)
     _show_baselines(rows)
     if others := len(rows) - result.resumed - result.made:
         console.say(f"This includes {counted(others, 'run')} from earlier commands.")
     if failures := sum(row.status == "failed" for row in rows):
         console.say(f"{counted(failures, 'run')} failed; the same command tries again.")
     console.say(f"{out} holds results.csv, summary.csv, report.html and the plans.")
+
+
+def _show_days(summaries: Sequence["Summary"]) -> None:
+    from fair_assign_plugin.model.numbers import show
+
+    figures = {"Gap": "fairness_gap", "Longest day": "longest_hours", "All hours": "hours"}
+    if any(summary.profit == "driven" for summary in summaries):
+        figures["Longest route"] = "longest_distance"
+    if any(summary.left_out and summary.left_out.highest for summary in summaries):
+        figures["Left out"] = "left_out"
+
+    def line(summary: "Summary") -> list[str]:
+        spreads = (getattr(summary, figure) for figure in figures.values())
+        return [summary.profit, summary.label, *(show(s.mean, 1) if s else "-" for s in spreads)]
+
+    console.say("")
+    console.table(["Profit", "Method", *figures], map(line, summaries), left=2)
+    console.say("", "These are means over all plans, in the instances' own units.")
 
 
 def _show_baselines(rows: Sequence["Row"]) -> None:
@@ -138,7 +167,7 @@ def _show_baselines(rows: Sequence["Row"]) -> None:
     listing("Baselines (the cheapest valid unfair plan known, or a fair one that beats it):", lines)
 
 
-def _line(summary: "Summary", with_gap: bool) -> dict[str, object]:
+def _line(summary: "Summary", with_published: bool) -> dict[str, object]:
     return {
         "Profit": summary.profit,
         "Method": summary.label,
@@ -146,7 +175,7 @@ def _line(summary: "Summary", with_gap: bool) -> dict[str, object]:
         "Valid": summary.valid,
         "Fair": summary.fair,
         "Price %": _mean(summary.price, summary.runs),
-        **({"Gap %": _mean(summary.gap, summary.runs)} if with_gap else {}),
+        **({"Published %": _mean(summary.gap, summary.runs)} if with_published else {}),
         "Gini": f"{summary.gini.mean:.3f}" if summary.gini else "-",
         "Seconds": f"{summary.seconds.mean:.1f}" if summary.seconds else "-",
     }

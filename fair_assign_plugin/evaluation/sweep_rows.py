@@ -1,12 +1,14 @@
 """The rows of a sweep, their prices, and their summary."""
 
 import statistics
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from fair_assign_plugin.evaluation.methods import NO_PLAN, PUBLISHED, Variant
 from fair_assign_plugin.evaluation.metrics import Baseline, Metrics, choose_baseline, price_of
+from fair_assign_plugin.model.numbers import counted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,11 +22,16 @@ class Settings:
     iterations: int | None = None
     threads: int = 1
     router: str = "ortools"
-    drivers: int | None = None
+    drivers: int | Literal["needed"] | None = None
     reloads: bool | None = None
     rounding: str | None = None
     shares: str | None = None
     pay: str | None = None
+    tolerance: str | None = None
+    max_price: float | None = None
+    keep_limits: bool | None = None
+    cost_per_hour: float | None = None
+    roads: str | None = None
 
 
 class Key(NamedTuple):
@@ -82,6 +89,11 @@ class Row:
         return Key(self.instance, self.profit, self.fairness, self.method, self.seed)
 
     @property
+    def release(self) -> str:
+        """The version of this package that made the run: "fair-assign 0.1.0"."""
+        return self.versions.split(";")[0]
+
+    @property
     def status(self) -> str:
         """One of "done", "no plan" (a peer's honest result) and "failed" (no result at all)."""
         return "done" if self.metrics else "no plan" if self.error == NO_PLAN else "failed"
@@ -108,7 +120,8 @@ class Summary:
     """The runs of one profit, notion and method, on one `instance` or (None) on all.
 
     Of the `runs`, some gave `plans`; of those some are `valid`, and some `fair`.
-    `price` and `gap` are over the valid plans, `gini` and `seconds` over all plans.
+    `price` and `gap` (above the published plan) are over the valid plans that leave nothing out.
+    The other figures are those of `Metrics`, over all plans; `fairness_gap` is its `gap`.
     """
 
     instance: str | None
@@ -123,6 +136,12 @@ class Summary:
     gap: Spread | None
     gini: Spread | None
     seconds: Spread | None
+    fairness_gap: Spread | None = None
+    hours: Spread | None = None
+    longest_hours: Spread | None = None
+    distance: Spread | None = None
+    longest_distance: Spread | None = None
+    left_out: Spread | None = None
 
     @property
     def label(self) -> str:
@@ -143,14 +162,32 @@ def priced(rows: Iterable[Row]) -> list[Row]:
 
 def summarise(rows: Iterable[Row], *, by_instance: bool = False) -> list[Summary]:
     """Means and spread of priced rows, over seeds and, unless `by_instance`, over instances."""
-    groups: dict[tuple[str, str, bool, str, bool], list[Row]] = {}
+    groups: dict[tuple[str, str, bool, str, bool, str], list[Row]] = {}
     for row in rows:
         groups.setdefault((row.instance if by_instance else "", *_order(row)), []).append(row)
     return [_summary(groups[key], by_instance) for key in sorted(groups)]
 
 
-def _order(row: Row) -> tuple[str, bool, str, bool]:
-    return row.profit, row.fairness != "none", row.method, row.fairness == "fef1"
+def mixed_versions(rows: Iterable[Row]) -> str | None:
+    """A sentence, if the results come from several versions of this package."""
+    results = [row for row in rows if row.status != "failed"]
+    counts = Counter(row.release for row in results)
+    if len(counts) < 2:
+        return None
+    parts = ", ".join(
+        f"{counted(count, 'run')} of {name}" for name, count in sorted(counts.items())
+    )
+    fleets = {(row.instance, row.num_drivers) for row in results}
+    changed = [name for name, sizes in Counter(name for name, _ in fleets).items() if sizes > 1]
+    return f"These results mix versions: {parts}. Each row of results.csv names its own." + (
+        f" They gave {min(changed)} different fleets, so its prices are not like for like."
+        if changed
+        else ""
+    )
+
+
+def _order(row: Row) -> tuple[str, bool, str, bool, str]:
+    return row.profit, row.fairness != "none", row.method, row.fairness == "fef1", row.fairness
 
 
 def _priced_together(rows: Sequence[Row]) -> Iterator[Row]:
@@ -159,7 +196,7 @@ def _priced_together(rows: Sequence[Row]) -> Iterator[Row]:
     unfair = [] if published is None else [Baseline(cost=published, source=PUBLISHED)]
     fair: list[Baseline] = []
     for row in rows:
-        if row.metrics and row.metrics.valid:
+        if row.metrics and row.metrics.valid and not row.metrics.left_out:
             aim = "" if row.fairness == "none" else f", {row.profit}"
             known = Baseline(cost=row.metrics.cost, source=f"{row.label}{aim}, seed {row.seed}")
             (fair if aim else unfair).append(known)
@@ -189,6 +226,12 @@ def _summary(rows: Sequence[Row], by_instance: bool) -> Summary:
         gap=_spread(row.gap for row in rows),
         gini=_spread(plan.gini for plan in plans),
         seconds=_spread(plan.seconds for plan in plans),
+        fairness_gap=_spread(plan.gap for plan in plans),
+        hours=_spread(plan.hours for plan in plans),
+        longest_hours=_spread(plan.longest_hours for plan in plans),
+        distance=_spread(plan.distance for plan in plans),
+        longest_distance=_spread(plan.longest_distance for plan in plans),
+        left_out=_spread(plan.left_out for plan in plans),
     )
 
 

@@ -43,7 +43,7 @@ def require_dask() -> None:
         importlib.import_module("distributed")
     except ImportError as error:
         raise InputError(
-            'Dask is not installed; add the extra: pip install "fair-assign[dask]"'
+            'Dask is not installed; in the clone, run: pip install ".[dask]"'
         ) from error
 
 

@@ -1,4 +1,4 @@
-"""A sweep's folder. results.csv is its only memory, and is replaced whole after every job."""
+"""A sweep's folder. All its state is in results.csv, which is replaced whole after every job."""
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -31,7 +31,7 @@ class Folder:
         return priced(self._rows.values())
 
     def admit(self, settings: Settings, sources: Sequence[Source]) -> None:
-        """Refuse to add to results that came about otherwise. A failed run is no result."""
+        """Refuse to add to results of other settings or instances. A failed run is no result."""
         by_name = {source.name: source for source in sources}
         for row in list(self._rows.values()):
             if difference := _difference(row, settings, by_name.get(row.instance)):
@@ -46,6 +46,15 @@ class Folder:
             for key, row in self._rows.items()
             if row.status == "no plan" or (row.metrics and (self.path / plan_file(key)).is_file())
         }
+
+    def can_share(self, key: Key) -> bool:
+        """Whether one of the `results` can settle a new run: its trips must be all that it says.
+
+        Another version may have read the instance otherwise, or searched otherwise.
+        """
+        row = self._rows[key]
+        is_whole = row.settings.drivers != "needed" and not (row.metrics and row.metrics.left_out)
+        return is_whole and row.release == OWN_VERSION
 
     def outcome(self, key: Key) -> Outcome:
         """One of the `results`, as it was stored."""
@@ -122,8 +131,6 @@ def _difference(row: Row, settings: Settings, source: Source | None) -> str | No
     for name, wanted in asdict(settings).items():
         if (stored := getattr(row.settings, name)) != wanted:
             return f"with {name.replace('_', ' ')} {_shown(stored)}, not {_shown(wanted)}"
-    if (version := row.versions.split(";")[0]) != OWN_VERSION:
-        return f"of {version}, not {OWN_VERSION}"
     if source and source.checksum != row.checksum:
         return f"of {source.path}, which has changed since"
     return None

@@ -1,10 +1,10 @@
-"""A job is one solve, and the rows that it settles. It carries all that its worker needs."""
+"""Jobs: each solves once, and makes the rows of all runs that must have the same trips."""
 
 import json
 import platform
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cache
 from importlib import metadata
 from typing import NamedTuple
@@ -15,9 +15,8 @@ from fair_assign_plugin.evaluation import methods
 from fair_assign_plugin.evaluation.methods import Effort, Variant
 from fair_assign_plugin.evaluation.metrics import metrics_of
 from fair_assign_plugin.evaluation.sweep_rows import Key, Row, Settings
-from fair_assign_plugin.fairness.checker import certify
 from fair_assign_plugin.model.given.problem import Problem
-from fair_assign_plugin.model.results.plan import Plan, Run, bundles_of
+from fair_assign_plugin.model.results.plan import Plan, Run
 from fair_assign_plugin.sweep.sources import Source, file_name
 from fair_assign_plugin.sweep.worker_problems import read_source
 
@@ -114,14 +113,12 @@ def _outcomes(job: Job) -> Iterator[Outcome]:
             yield Outcome(row, plan_json(plan), reading.warnings)
 
 
+def _effort(settings: Settings) -> Effort:
+    return Effort(**{option.name: getattr(settings, option.name) for option in fields(Effort)})
+
+
 def _solved(problem: Problem, key: Key, settings: Settings) -> Plan | None:
-    effort = Effort(
-        time_limit=settings.time_limit,
-        iterations=settings.iterations,
-        threads=settings.threads,
-        router=settings.router,
-    )
-    plan = methods.run(problem, Variant(key.method, key.fairness), effort, key.seed)
+    plan = methods.run(problem, Variant(key.method, key.fairness), _effort(settings), key.seed)
     if plan and plan.run.interrupted:
         raise InputError("the run was interrupted")
     return plan
@@ -130,26 +127,25 @@ def _solved(problem: Problem, key: Key, settings: Settings) -> Plan | None:
 def _restored(earlier: Outcome, problem: Problem) -> Plan | None:
     """A stored plan as a plan of this problem, with the record of the run that made it."""
     from fair_assign_plugin.adapters.plan_files.plan_reader import parse_plan
+    from fair_assign_plugin.pipeline.judging import judged
     from fair_assign_plugin.pipeline.placement import Placement
 
     row, text, _ = earlier
     if text is None:
         return None
     trips = Placement(problem, parse_plan(text, row.plan)).trips
-    fields = json.loads(text)
-    settings = fields["settings"]
-    plan = Plan(
-        problem=problem,
-        trips=trips,
-        fairness=row.fairness,
-        certificate=certify(problem, bundles_of(trips), row.fairness),
-        advice=tuple(fields["advice"]),
+    stored = json.loads(text)
+    settings = stored["settings"]
+    goal = methods.goal_of(problem, Variant(row.method, row.fairness), _effort(row.settings))
+    plan = replace(
+        judged(problem, goal, trips),
+        advice=tuple(stored["advice"]),
         run=Run(
             **{name: settings[name] for name in _RUN_SETTINGS},
             iteration_limit=settings["iterations"],
-            iterations=fields["run"]["iterations"],
-            seconds=fields["run"]["seconds"],
-            unrouted=fields["run"]["unrouted"],
+            iterations=stored["run"]["iterations"],
+            seconds=stored["run"]["seconds"],
+            unrouted=stored["run"]["unrouted"],
         ),
     )
     if row.metrics and (plan.cost, plan.valid) != (row.metrics.cost, row.metrics.valid):
@@ -174,7 +170,7 @@ def _blank_row(job: Job, key: Key) -> Row:
 @cache
 def _versions() -> str:
     versions = [OWN_VERSION, f"python {platform.python_version()}"]
-    for package in ("numpy", "numba", "ortools", "pyvrp"):
+    for package in ("numpy", "numba", "ortools", "pyvrp", "pyvroom"):
         with suppress(metadata.PackageNotFoundError):
             versions.append(f"{package} {metadata.version(package)}")
     return "; ".join(versions)

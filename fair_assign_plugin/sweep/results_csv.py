@@ -17,7 +17,7 @@ from fair_assign_plugin.evaluation.sweep_rows import Key, Row, Settings, Spread,
 from fair_assign_plugin.model.numbers import plain
 
 FORMAT = 1
-COLUMNS = (
+_FIRST_COLUMNS = (
     *("format", "instance", "profit", "fairness", "method", "seed", "status", "error"),
     *("cost", "price_percent", "baseline_cost", "baseline", "gap_percent", "published_cost"),
     *("valid", "fair", "unfair_pairs", "lowest_profit", "highest_profit", "gini"),
@@ -25,8 +25,13 @@ COLUMNS = (
     *("time_limit", "iterations", "threads", "router", "drivers", "reloads", "rounding"),
     *("shares", "pay", "source", "checksum", "versions"),
 )
-# The fields whose columns also name their unit.
+_FIGURES = ("fairness_gap", "hours", "longest_hours", "distance", "longest_distance", "left_out")
+# A file of an earlier version lacks these. Their cells are then empty: unknown, or not set.
+_LATER_COLUMNS = (*_FIGURES, "tolerance", "max_price", "keep_limits", "cost_per_hour", "roads")
+COLUMNS = (*_FIRST_COLUMNS, *_LATER_COLUMNS)
+# The fields whose columns have another name: those of a row, and those of its metrics.
 _COLUMN_OF = {"price": "price_percent", "gap": "gap_percent"}
+_METRIC_COLUMN_OF = {"gap": "fairness_gap"}
 # Where `safe_cell` may have put an apostrophe.
 _GUARD = re.compile(r"(^|[;\t\n\r])'")
 _EXPECTED = {bool: "true or false", int: "a whole number", float: "a number"}
@@ -42,7 +47,7 @@ def summary_csv(summaries: Iterable[Summary]) -> str:
     counts = ("profit", "fairness", "method", "runs", "plans", "valid", "fair")
     spreads = {
         f"{_COLUMN_OF.get(figure, figure)}_{part.name}": (figure, part.name)
-        for figure in ("price", "gap", "gini", "seconds")
+        for figure in ("price", "gap", "gini", "seconds", *_FIGURES)
         for part in fields(Spread)
     }
     lines = (
@@ -79,10 +84,11 @@ def read_results(path: Path) -> list[Row]:
 
 def _cells(row: Row) -> dict[str, object]:
     cells = {_COLUMN_OF.get(name, name): value for name, value in vars(row).items()}
+    figures = asdict(row.metrics) if row.metrics else {}
     return {
         **cells,
         **vars(row.settings),
-        **(asdict(row.metrics) if row.metrics else {}),
+        **{_METRIC_COLUMN_OF.get(name, name): value for name, value in figures.items()},
         "format": FORMAT,
         "status": row.status,
         "baseline": row.baseline and row.baseline.source,
@@ -113,6 +119,7 @@ def _row(cells: Mapping[str, str]) -> Row:
             f"the format is {version}; this version reads format {FORMAT}, "
             "so a later one needs a newer fair-assign"
         )
+    cells = {**dict.fromkeys(_LATER_COLUMNS, ""), **cells}
     if missing := [column for column in COLUMNS if cells.get(column) is None]:
         raise InputError(f"the column {missing[0]} is missing")
     if added := [column for column in cells if column not in COLUMNS]:
@@ -133,8 +140,9 @@ def _row(cells: Mapping[str, str]) -> Row:
 
 def _values(cells: Mapping[str, str], record: type, skip: Iterable[str] = ()) -> dict[str, Any]:
     """A dataclass's fields, each read as its annotation says."""
+    column_of = _METRIC_COLUMN_OF if record is Metrics else _COLUMN_OF
     return {
-        field.name: _value(cells, _COLUMN_OF.get(field.name, field.name), field.type)
+        field.name: _value(cells, column_of.get(field.name, field.name), field.type)
         for field in fields(record)
         if field.name not in skip
     }
@@ -145,6 +153,8 @@ def _value(cells: Mapping[str, str], column: str, annotation: Any) -> Any:
     kind, *optional = get_args(annotation) or [annotation]
     if optional and not text:
         return None
+    if (column, text) == ("drivers", "needed"):
+        return text
     if kind is str:
         bare = _GUARD.sub(r"\1", text)
         return bare if safe_cell(bare) == text else text

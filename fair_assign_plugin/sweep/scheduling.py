@@ -8,42 +8,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from fair_assign_plugin.adapters.vrplib.reader import read_instance
-from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation import methods
-from fair_assign_plugin.evaluation.methods import UNFAIR_SEARCH, Variant
 from fair_assign_plugin.evaluation.notices import COMPILING
 from fair_assign_plugin.evaluation.sweep_rows import Key, Row, Settings
-from fair_assign_plugin.model.given.measures import MEASURES, default_measure
 from fair_assign_plugin.model.numbers import counted
 from fair_assign_plugin.model.progress import Progress
 from fair_assign_plugin.sweep import cluster, processes, sources
 from fair_assign_plugin.sweep.folder import Folder, opened
+from fair_assign_plugin.sweep.grid import Grid as Grid
+from fair_assign_plugin.sweep.grid import keys_of, named_variants
 from fair_assign_plugin.sweep.jobs import Job, Outcome, groups
 from fair_assign_plugin.sweep.sources import Source
-
-
-@dataclass(frozen=True, kw_only=True)
-class Grid:
-    """The runs to make on each instance.
-
-    Attributes
-    ----------
-    notions
-        By default FEQ1 and FEF1; with shares, FEQ1 alone.
-    methods
-        By default the paper's algorithms and the search.
-    profits
-        By default, each instance's own default.
-    baseline
-        Add the search with no fairness, so that there is something to price against.
-    """
-
-    notions: Sequence[str] = ()
-    methods: Sequence[str] = ()
-    profits: Sequence[str] = ()
-    seeds: Sequence[int] = (0,)
-    baseline: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,7 +57,7 @@ def sweep(
 
     `places` are instance files, folders and set names. Ctrl-C returns what has been saved.
     """
-    variants = _variants(grid, settings)
+    variants = named_variants(grid, settings)
     if scheduler is None:
         methods.require_installed(variants, settings.router)
     else:
@@ -92,7 +67,10 @@ def sweep(
     with opened(Path(out)) as folder:
         instances = sources.load(paths, folder.rows)
         folder.admit(settings, instances)
-        keys = [key for source in instances for key in _keys(source, grid, variants, settings)]
+        asked = [keys_of(source, grid, settings) for source in instances]
+        keys = [key for found, _ in asked for key in found]
+        for reason in dict.fromkeys(reason for _, reasons in asked for reason in reasons):
+            watcher.warn(f"some combinations are passed over: {reason}")
         queue = _missing_jobs(folder, instances, keys, settings)
         wanted, made, interrupted = len(keys), 0, False
         resumed = wanted - sum(len(job.keys) for job in queue)
@@ -118,41 +96,13 @@ def sweep(
         )
 
 
-def _variants(grid: Grid, settings: Settings) -> list[Variant]:
-    if unknown := [profit for profit in grid.profits if profit not in MEASURES]:
-        raise InputError(f"unknown profit {unknown[0]!r}; choose from {', '.join(MEASURES)}")
-    notions = grid.notions or (("feq1",) if settings.shares else methods.FAIR_NOTIONS)
-    if settings.shares and "fef1" in notions:
-        raise InputError("no guarantee is known for FEF1 with shares; use feq1")
-    baseline = [UNFAIR_SEARCH] if grid.baseline else []
-    asked = methods.variants(grid.methods or methods.OWN_METHODS, notions)
-    return list(dict.fromkeys([*baseline, *asked]))
-
-
-def _keys(source: Source, grid: Grid, variants: Sequence[Variant], settings: Settings) -> list[Key]:
-    return [
-        Key(source.name, profit, variant.fairness, variant.method, seed)
-        for profit in dict.fromkeys(grid.profits or [_default_profit(source, settings)])
-        for variant in variants
-        for seed in dict.fromkeys(grid.seeds)
-    ]
-
-
-def _default_profit(source: Source, settings: Settings) -> str:
-    try:
-        instance = read_instance(source.path, rounding=settings.rounding, drivers=settings.drivers)
-        return default_measure(instance)
-    except Exception:
-        return "demand"  # the worker meets the same fault, and makes a row of it
-
-
 def _missing_jobs(
     folder: Folder, instances: Sequence[Source], keys: Sequence[Key], settings: Settings
 ) -> list[Job]:
     """The fewest jobs that settle the runs with no result yet."""
     by_name = {source.name: source for source in instances}
     results = folder.results()
-    solved = groups(sorted(results), settings)
+    solved = groups(sorted(filter(folder.can_share, results)), settings)
     queue = [
         Job(
             source=by_name[same[0].instance],

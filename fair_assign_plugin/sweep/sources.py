@@ -15,9 +15,16 @@ from fair_assign_plugin.datasets.sets import SET_NAMES, set_paths
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation.sweep_rows import Row
 
-_ENDINGS = (".vrp", ".vrptw", ".tsp", ".atsp")
-# Solomon files end in .txt, and so do notes: the headings tell them apart.
-_HEADINGS = re.compile(r"^\s*(CUST\s*NO|DIMENSION\s*:)", re.IGNORECASE | re.MULTILINE)
+_ENDINGS = (".vrp", ".vrptw", ".vrpb", ".tsp", ".atsp")
+# Notes end in .txt too, and plans in .json, so these are told by what they hold.
+_SIGNS = {
+    ".txt": re.compile(
+        r"^[ \t]*(CUST\s*NO|DIMENSION\s*:|TYPE\s*:\s*PDPTW)"
+        r"|\A\s*(\d+[ \t]+){2}[\d.]+\s+0([ \t]+[-\d.]+){8}\s",  # Li and Lim's first two lines
+        re.IGNORECASE | re.MULTILINE,
+    ),
+    ".json": re.compile(r'\A(?=.*"vehicles"\s*:\s*\[)(?=.*"(jobs|shipments)"\s*:\s*\[)', re.DOTALL),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,7 +87,8 @@ def _paths(place: str) -> list[Path]:
         if found := sorted(file for file in path.rglob("*") if _is_instance(file, path)):
             return found
         if place not in SET_NAMES:
-            raise InputError(f"{place}: this folder has no instance files ({', '.join(_ENDINGS)})")
+            endings = ", ".join([*_ENDINGS, *_SIGNS])
+            raise InputError(f"{place}: this folder has no instance files ({endings})")
     if path.is_file():
         return [path]
     if sample := sample_path(place):
@@ -94,9 +102,9 @@ def _paths(place: str) -> list[Path]:
 def _is_instance(file: Path, folder: Path) -> bool:
     if not file.is_file() or any(part.startswith(".") for part in file.relative_to(folder).parts):
         return False
-    if file.suffix.lower() == ".txt":
+    if sign := _SIGNS.get(file.suffix.lower()):
         with suppress(InputError):
-            return bool(_HEADINGS.search(read_text(file)))
+            return bool(sign.search(read_text(file)))
     return file.suffix.lower() in _ENDINGS
 
 

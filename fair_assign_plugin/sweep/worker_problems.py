@@ -33,7 +33,7 @@ def read_source(source: Source, settings: Settings, profits: Iterable[str]) -> R
             Path(folder, name).write_bytes(text.encode())
         for profit in dict.fromkeys(profits):
             try:
-                reading.problems[profit] = _problem(
+                reading.problems[profit] = read_problem(
                     Path(folder, source.path.name), profit, settings
                 )
             except InputError as error:
@@ -46,7 +46,8 @@ def read_source(source: Source, settings: Settings, profits: Iterable[str]) -> R
     return reading
 
 
-def _problem(path: Path, profit: str, settings: Settings) -> Problem:
+def read_problem(path: Path, profit: str | None, settings: Settings) -> Problem:
+    """An instance file under a sweep's settings."""
     from fair_assign_plugin.files.reading import read
 
     return read(
@@ -55,6 +56,8 @@ def _problem(path: Path, profit: str, settings: Settings) -> Problem:
         drivers=settings.drivers,
         reloads=settings.reloads,
         rounding=settings.rounding,
+        cost_per_hour=settings.cost_per_hour,
+        roads=settings.roads,
         shares=settings.shares,
         pay=settings.pay.split("; ") if settings.pay else None,
     )

@@ -37,8 +37,20 @@ def test_a_byte_order_mark_capitals_and_empty_rows_change_nothing(tmp_path):
     assert read_results(path) == read_results(FORMAT_1)
 
 
-def test_format_1_is_written():
-    assert results_csv(read_results(FORMAT_1)).splitlines() == FORMAT_1.read_text().splitlines()
+def test_the_first_columns_are_written_as_they_were_and_later_ones_follow():
+    written = results_csv(read_results(FORMAT_1)).splitlines()
+    for new, old in zip(written, FORMAT_1.read_text().splitlines(), strict=True):
+        assert new.startswith(old + ",")
+    assert written[1].endswith("python 3.11.7" + "," * 11)
+
+
+def test_the_later_columns_come_back_as_written(tmp_path):
+    done = read_results(FORMAT_1)[0]
+    figures = {"gap": 1.5, "hours": 30, "longest_hours": 16, "distance": 9, "left_out": 2}
+    options = {"drivers": "needed", "tolerance": "30min", "max_price": 2.5, "keep_limits": False}
+    row = replace(done, metrics=replace(done.metrics, **figures), settings=Settings(**options))
+    (tmp_path / "results.csv").write_bytes(results_csv([row]).encode())
+    assert read_results(tmp_path / "results.csv") == [row]
 
 
 @pytest.mark.parametrize("text", ["=1+1", "@a", "+a", "-a", 'é, "b"\nc', "'quoted'", "a;-b", ""])

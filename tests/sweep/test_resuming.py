@@ -4,12 +4,15 @@ import json
 import shutil
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation import methods
+from fair_assign_plugin.evaluation.sweep_rows import mixed_versions
 from fair_assign_plugin.sweep.folder import opened
+from fair_assign_plugin.sweep.jobs import OWN_VERSION
 from support.sweeps import (
     QUICK,
     Log,
@@ -20,6 +23,9 @@ from support.sweeps import (
 )
 
 pytestmark = pytest.mark.usefixtures("solved")
+
+# Frozen: every later version must go on opening this folder.
+RELEASE_0_1 = Path(__file__).parent / "fixtures" / "sweep-0.1.0"
 
 
 def test_a_sweep_resumes_and_grows_without_repeating(town, out, solved):
@@ -104,16 +110,34 @@ def test_other_settings_are_refused(town, out, change, message):
     assert table(out) == before
 
 
-def test_a_changed_instance_or_version_is_refused(town, out):
+def test_a_changed_instance_is_refused(town, out):
     run_sweep([town], out)
     write_instance(town, seed=1)
     with pytest.raises(InputError, match=r"town\.vrp, which has changed"):
         run_sweep([town], out)
-    write_instance(town)
-    results = out / "results.csv"
-    results.write_text(results.read_text().replace("fair-assign ", "fair-assign 0.0."))
-    with pytest.raises(InputError, match=r"holds runs of fair-assign 0\.0\."):
-        run_sweep([town], out)
+
+
+def test_a_folder_of_an_earlier_version_keeps_its_runs_and_gains_the_missing(town, out, solved):
+    shutil.copytree(RELEASE_0_1, out)
+    before = table(out)
+    plans = {row["plan"]: (out / row["plan"]).read_bytes() for row in before}
+    axes = {"methods": ["paper", "ortools"], "profits": ["demand"]}
+    assert run_sweep([town], out, **axes).made == 0
+    assert [old.items() <= new.items() for old, new in zip(before, table(out), strict=True)] == [
+        True
+    ] * 2
+    assert "town" in (out / "report.html").read_text()
+
+    result = run_sweep([town], out, **axes | {"profits": ["demand", "stops"]})
+    assert (result.resumed, result.made, len(solved)) == (2, 2, 2)
+    assert all((out / name).read_bytes() == text for name, text in plans.items())
+    assert [row.release for row in result.rows] == ["fair-assign 0.1.0"] * 2 + [OWN_VERSION] * 2
+    assert [row.metrics.hours is None for row in result.rows] == [True, True, False, False]
+    assert "2 runs of fair-assign 0.1.0" in mixed_versions(result.rows)
+    assert mixed_versions(result.rows[:2]) is None
+    assert "different fleets" in mixed_versions(
+        [replace(result.rows[0], num_drivers=3), *result.rows[1:]]
+    )
 
 
 def test_a_moved_instance_keeps_its_runs(town, out):

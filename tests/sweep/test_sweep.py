@@ -9,6 +9,7 @@ from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation import methods
 from fair_assign_plugin.evaluation.sweep_rows import Key, Settings
 from fair_assign_plugin.sweep import sources
+from fair_assign_plugin.sweep.grid import Grid, keys_of
 from fair_assign_plugin.sweep.jobs import groups, plan_file
 from support import definitions
 from support.sweeps import (
@@ -109,7 +110,7 @@ def test_the_search_is_compiled_once_before_any_job_and_only_if_needed(
     from fair_assign_plugin.search import compiling
 
     jobs_before = []
-    monkeypatch.setattr(compiling, "prepare", lambda _: jobs_before.append(len(solved)))
+    monkeypatch.setattr(compiling, "prepare", lambda *_: jobs_before.append(len(solved)))
     monkeypatch.setattr(methods, "run", lambda *_: None)
     run_sweep([town], out)
     run_sweep([town], out, methods=["search"], seeds=[0, 1])
@@ -165,12 +166,76 @@ def test_a_folder_yields_its_instance_files_only(tmp_path):
     assert [path.name for path in sources.find([tmp_path])] == ["a.vrp", "c.txt", "b.VRP"]
 
 
+@pytest.mark.parametrize(
+    ("name", "text", "is_instance"),
+    [
+        ("a.txt", "2\t20\t1\r\n0\t4\t5\t0\t0\t99\t0\t0\t0\r\n1\t4", True),
+        ("a.txt", "NAME: a\nTYPE: PDPTW\nSIZE: 3\n", True),
+        ("a.json", '{"shipments": [], "vehicles": [{"id": 1}]}', True),
+        ("a.txt", "1 2 3\n4 5 6\n", False),
+        ("a.json", '{"format": 1, "drivers": []}', False),
+        ("a.json", '{"code": 0, "routes": [{"vehicle": 1}]}', False),
+    ],
+)
+def test_text_and_json_files_are_told_by_what_they_hold(town, name, text, is_instance):
+    town.with_name(name).write_text(text)
+    assert len(sources.find([town.parent])) == 1 + is_instance
+
+
+def test_each_profit_gets_the_runs_that_it_can_have(town):
+    (source,) = sources.load([town], [])
+
+    def runs(settings=QUICK, **axes):
+        keys, reasons = keys_of(source, Grid(baseline=False, **axes), settings)
+        return {(key.profit, key.method, key.fairness) for key in keys}, len(set(reasons))
+
+    usual = {("demand", m, n) for m in ("paper", "search") for n in ("feq1", "fef1")}
+    assert runs() == (usual, 0)
+    assert runs(profits=["demand", "hours"]) == ({*usual, ("hours", "search", "strict")}, 0)
+    assert runs(replace(QUICK, max_price=5), notions=["strict"])[0] == {
+        ("demand", "search", "strict")
+    }
+    peers = {"methods": ["ortools-soft", "ortools-span"], "notions": ["strict"]}
+    assert runs(profits=["stops", "driven"], **peers) == (
+        {("stops", "ortools-soft", "strict"), ("driven", "ortools-span", "strict")},
+        2,
+    )
+
+
+def test_rows_hold_the_gap_and_the_days_under_distance_driven(town, out):
+    points, _ = write_instance(town)
+    axes = {"methods": ["ortools", "ortools-span"], "notions": ["strict"], "profits": ["driven"]}
+    run_sweep([town], out, **axes)
+    plans = trips_by_plan(out)
+
+    def driven(driver, trips):
+        return sum(trip_cost(points, trip) for trip in trips)
+
+    for row in table(out):
+        days = plans[row["plan"]]
+        lengths = [driven(0, day) for day in days]
+        failures = definitions.strict_failures(days, driven, [[True] * 7] * 2)
+        assert float(row["fairness_gap"]) == definitions.gap(failures)
+        assert (float(row["longest_distance"]), float(row["hours"])) == (max(lengths), sum(lengths))
+    assert float(table(out)[0]["fairness_gap"]) > 0
+
+
+def test_the_tolerance_reaches_solved_and_shared_runs_alike(town, out):
+    settings = replace(QUICK, tolerance="3")
+    run_sweep([town], out, settings=settings, notions=["strict"])
+    rows = run_sweep([town], out, settings=settings, notions=["strict"], seeds=[0, 1]).rows
+    assert [bool(row.same_as) for row in rows] == [False, True]
+    for row in rows:
+        assert json.loads((out / row.plan).read_text())["certificate"]["tolerance"] == 3
+
+
 def test_mistakes_are_refused_before_the_folder_is_made(town, out):
     (town.parent / "bare").mkdir()
     for places, axes, message in [
         ([town.parent / "bare"], {}, "no instance files"),
         ([town.parent / "absent"], {}, "no such file, folder or set"),
         ([town], {"profits": ["joy"]}, "unknown profit 'joy'"),
+        ([town], {"profits": ["hours"]}, "no run is possible for hours: the method paper"),
         ([town], {"notions": ["fef1"], "settings": replace(QUICK, shares="capacity")}, "FEF1"),
     ]:
         with pytest.raises(InputError, match=message):
