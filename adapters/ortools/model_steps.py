@@ -4,25 +4,9 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-import numpy as np
-
-from fair_assign_plugin.model.numbers import Ints
 from fair_assign_plugin.model.results.schedule import Trips
 
 LONGEST_TIME_LIMIT = 1e9  # seconds; the parameters cannot hold infinity
-
-
-def add_load(routing: Any, demands: Ints, capacities: Ints, reloads: int) -> None:
-    """A load dimension, unless it cannot bind. The last `reloads` nodes empty the vehicle."""
-    total = demands.sum()
-    if total <= capacities.min():
-        return
-    capacities = np.minimum(capacities, total)
-    # A reload takes off a full load, and slack makes up for what was not there.
-    full = int(capacities.max()) if reloads else 0
-    evaluator = routing.RegisterUnaryTransitVector(demands.tolist() + [-full] * reloads)
-    name = f"load {len(routing.GetAllDimensionNames())}"
-    routing.AddDimensionWithVehicleCapacity(evaluator, full, capacities.tolist(), True, name)
 
 
 def set_deadline(parameters: Any, deadline: float | None) -> bool:

@@ -34,6 +34,11 @@ def profit_bands(problem: Problem) -> ProfitBands:
     width is a value that nearly every bundle reaches.
     """
     profits = problem.profits
+    if problem.measures_days:
+        raise InputError(
+            f"soft bounds need a value for each request; for {problem.profit_name}, "
+            "use the method ortools-span"
+        )
     if not isinstance(profits, SummedProfits):
         raise InputError("soft bounds need a value for each request, not a profit function")
     step = step_for(profits.values.distinct.max(), HIGHEST_VALUE)

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from fair_assign_plugin.adapters.pyvrp import pyvrp_support as support
+from fair_assign_plugin.adapters.solvers.coarsening import BARRED
 from fair_assign_plugin.adapters.solvers.whole_fleet import WholeFleet
 from fair_assign_plugin.model.given.rows import group
-from fair_assign_plugin.model.numbers import Bools
+from fair_assign_plugin.model.given.ticks import UNLIMITED
+from fair_assign_plugin.model.numbers import Ints
 from fair_assign_plugin.model.results.schedule import Trips
-
-BARRED = 2**32  # the distance to a request that a vehicle cannot serve: further than any day goes
 
 
 def solve_fleet(
@@ -20,20 +20,27 @@ def solve_fleet(
     """Each vehicle's trips, or None if PyVRP found no valid plan."""
     import pyvrp
 
-    dearest = fleet.dearest_leg + int(fleet.fixed_cost.max())
-    demands, capacities = support.loads(fleet.demand, fleet.capacity, dearest)
-    vehicles = [_vehicle(fleet, *numbered) for numbered in enumerate(capacities)]
+    _refuse_what_is_lacking(fleet)
+    legs, cargo = fleet.legs, support.Cargo(fleet.stops, fleet.capacity, fleet.dearest)
+    sights = fleet.problem.feasible.row_of[fleet.driver_of]
+    profile_of, drivers = group(zip(legs.costs_of, sights, strict=True))
+    legs.require_room(len(drivers))
+    profiles = [_distances(fleet, vehicle) for vehicle in drivers]
+    has_bars = [profile.max() >= BARRED for profile in profiles]
+    vehicles = [
+        _vehicle(fleet, vehicle, has_bars[profile]) | {"capacity": capacity, "profile": profile}
+        for vehicle, (profile, capacity) in enumerate(
+            zip(profile_of.tolist(), cargo.capacities, strict=True)
+        )
+    ]
     type_of, examples = group(map(repr, vehicles))
     members = [np.flatnonzero(type_of == kind).tolist() for kind in range(len(examples))]
-    feasible = fleet.problem.feasible.distinct
-    fleet.require_room(len(feasible))
     data = pyvrp.ProblemData(
-        locations=[pyvrp.Location(0, 0)] * fleet.stops.stop,
-        clients=support.clients(fleet.stops, demands, fleet.service, fleet.earliest, fleet.latest),
-        depots=[pyvrp.Depot(node) for node in range(fleet.stops.start)],
+        **cargo.fields(),
+        depots=[pyvrp.Depot(node) for node in range(fleet.nodes.start)],
         vehicle_types=[pyvrp.VehicleType(len(alike), **vehicles[alike[0]]) for alike in members],
-        distance_matrices=[_profile(fleet, row) for row in feasible],
-        duration_matrices=[support.matrix(fleet.durations)] * len(feasible),
+        distance_matrices=profiles,
+        duration_matrices=[legs.durations[legs.map_of[vehicle]] for vehicle in drivers],
     )
     with warnings.catch_warnings(action="ignore", category=pyvrp.exceptions.PenaltyBoundWarning):
         stop = support.stop_rule(deadline, iterations)
@@ -42,30 +49,44 @@ def solve_fleet(
         return None
     days: list[Trips] = [()] * len(vehicles)
     for route in result.best.routes():
-        days[members[route.vehicle_type()].pop(0)] = support.trips_of(route)
+        days[members[route.vehicle_type()].pop(0)] = cargo.trips_of(route)
     return days
 
 
-def _vehicle(fleet: WholeFleet, vehicle: int, capacity: list[int]) -> dict[str, Any]:
-    feasible, driver = fleet.problem.feasible, fleet.driver_of[vehicle]
+def _refuse_what_is_lacking(fleet: WholeFleet) -> None:
+    limits_distance = (fleet.max_distance < UNLIMITED).any()
+    lacking = {
+        "breaks": any(fleet.instance.ticks.breaks),
+        "a most number of stops": (fleet.max_stops < UNLIMITED).any(),
+        "a limit on driving time": (fleet.max_driving < UNLIMITED).any(),
+        "a limit on distance where legs are not priced by distance": (
+            limits_distance and not fleet.legs.costs_are_distances
+        ),
+    }
+    fleet.refuse("PyVRP", {**lacking, **support.lacking(fleet.stops)})
+
+
+def _vehicle(fleet: WholeFleet, vehicle: int, has_bars: bool) -> dict[str, Any]:
     farthest = fleet.max_distance[vehicle]
-    if not feasible[driver][fleet.requests].all():
-        farthest = min(farthest, BARRED - 1)
     return {
-        "capacity": capacity,
         "start_depot": int(fleet.start[vehicle]),
         "end_depot": int(fleet.end[vehicle]),
         "fixed_cost": int(fleet.fixed_cost[vehicle]),
-        "unit_distance_cost": int(fleet.unit_cost[vehicle]),
+        "unit_distance_cost": int(fleet.legs.unit_cost[vehicle]),
+        "unit_duration_cost": int(fleet.legs.time_cost[vehicle]),
         "tw_early": int(fleet.shift_start[vehicle]),
         "tw_late": support.bound(fleet.shift_end[vehicle]),
         "shift_duration": support.bound(fleet.max_duration[vehicle]),
-        "max_distance": support.bound(farthest),
-        "profile": int(feasible.row_of[driver]),
+        "max_distance": support.bound(min(farthest, BARRED - 1) if has_bars else farthest),
         "reload_depots": [int(fleet.start[vehicle])] if fleet.reloads else [],
     }
 
 
-def _profile(fleet: WholeFleet, feasible: Bools) -> Any:
-    may_enter = fleet.by_node(feasible.astype(np.int64), 1)
-    return support.matrix(np.where(may_enter, fleet.distances, BARRED))
+def _distances(fleet: WholeFleet, vehicle: int) -> Ints:
+    """What PyVRP prices as distance, with the legs that this vehicle may not drive barred."""
+    legs = fleet.legs
+    feasible = fleet.problem.feasible[fleet.driver_of[vehicle]]
+    may_enter = fleet.by_node(feasible.astype(np.int64), 1) > 0
+    impossible = legs.impossible[legs.map_of[vehicle]] | ~may_enter
+    costs = legs.costs[legs.costs_of[vehicle]]
+    return support.with_barred_legs(costs, impossible, fleet.stops)

@@ -4,12 +4,18 @@ import time
 import warnings
 from typing import Any
 
+import numpy as np
+
 from fair_assign_plugin.adapters.pyvrp import pyvrp_support as support
-from fair_assign_plugin.adapters.solvers.coarsening import coarse_travel
+from fair_assign_plugin.adapters.solvers import coarsening
+from fair_assign_plugin.adapters.solvers.stop_table import StopTable
+from fair_assign_plugin.model.given.ticks import UNLIMITED
+from fair_assign_plugin.model.numbers import Ints
 from fair_assign_plugin.model.results.schedule import Trips
 from fair_assign_plugin.model.routing_task import RoutingTask
 
 ITERATIONS_PER_STOP = 10
+HIGHEST_RATE = 100  # of the costs for a step of distance and of time
 
 
 class PyVrpRouter:
@@ -19,17 +25,20 @@ class PyVrpRouter:
         support.require_pyvrp()
 
     def route(self, task: RoutingTask) -> Trips:
-        """PyVRP keeps only orders that break no limit. Where it finds none, the given one stays."""
+        """PyVRP keeps only orders that break no limit. Where it finds none, the given one stays.
+
+        So does a day with a rule that PyVRP lacks, such as a break.
+        """
         import pyvrp
 
         stops = len(task.distances) - 2
-        if stops <= 1:
+        if stops <= 1 or _is_beyond_pyvrp(task):
             return task.trips
         deadline = None if task.time_limit is None else time.perf_counter() + task.time_limit
         trips = task.trips
-        if not task.reloads and (task.demands.sum(axis=0) <= task.capacity).all():
+        if not task.reloads and not StopTable.of(task).gains_by_reloading(task.capacity):
             trips = (tuple(node for trip in trips for node in trip),)
-        data = _data(coarse_travel(task), len(trips))
+        data, cargo = _data(coarsening.coarse_travel(task), len(trips))
         with warnings.catch_warnings(
             action="ignore", category=pyvrp.exceptions.PenaltyBoundWarning
         ):
@@ -38,46 +47,72 @@ class PyVrpRouter:
                 support.stop_rule(deadline, ITERATIONS_PER_STOP * stops),
                 seed=task.seed % support.SEEDS,
                 collect_stats=False,
-                initial_solution=_solution(data, trips),
+                initial_solution=_solution(data, cargo, trips),
             )
-        if not result.is_feasible():
-            return task.trips
-        found = support.trips_of(result.best.routes()[0])
-        return tuple(tuple(client + 1 for client in trip) for trip in found)
+        return cargo.trips_of(result.best.routes()[0]) if result.is_feasible() else task.trips
 
 
-def _data(task: RoutingTask, trips: int) -> Any:
+def _is_beyond_pyvrp(task: RoutingTask) -> bool:
+    trip_of = {
+        node: (number, at) for number, t in enumerate(task.trips) for at, node in enumerate(t)
+    }
+    ends = ((trip_of[pickup], trip_of[delivery]) for pickup, delivery in task.shipments)
+    is_torn = any(first[0] != second[0] or first > second for first, second in ends)
+    two_measures = task.costs is not None and task.max_distance < UNLIMITED
+    lacking = any(support.lacking(StopTable.of(task)).values())
+    return bool(task.breaks or task.max_driving < UNLIMITED or two_measures or lacking or is_torn)
+
+
+def _data(task: RoutingTask, trips: int) -> tuple[Any, support.Cargo]:
     import pyvrp
 
-    end = len(task.distances) - 1
-    demands, capacity = support.loads(task.demands, task.capacity, int(task.distances.max()))
-    overfull = (task.demands.sum(axis=0) > task.capacity).any()
-    reloads = end if task.reloads and (overfull or trips > 1) else trips - 1
+    end, stops = len(task.distances) - 1, StopTable.of(task)
+    impossible = coarsening.impossible_legs(task)
+    legs, leg_cost, time_cost = _costs(task)
+    longest = coarsening.longest_ordinary(legs * ~impossible, 1) * leg_cost
+    longest += coarsening.longest_ordinary(task.durations, 1) * time_cost
+    cargo = support.Cargo(stops, task.capacity, int(longest))
+    legs = support.with_barred_legs(legs, impossible, stops)
+    farthest = coarsening.BARRED - 1 if legs.max() >= coarsening.BARRED else UNLIMITED
+    may_add_trips = task.reloads and (trips > 1 or stops.gains_by_reloading(task.capacity))
+    reloads = end if may_add_trips else trips - 1
     vehicle = pyvrp.VehicleType(
-        capacity=capacity,
+        capacity=cargo.capacities,
         end_depot=1,
         tw_early=int(task.earliest[0]),
         tw_late=support.bound(task.latest[end]),
         shift_duration=support.bound(task.max_duration),
-        max_distance=support.bound(task.max_distance),
+        max_distance=support.bound(min(task.max_distance, farthest)),
+        unit_distance_cost=leg_cost,
+        unit_duration_cost=time_cost,
         reload_depots=[0] if reloads else [],
         max_reloads=reloads,
     )
-    return pyvrp.ProblemData(
-        locations=[pyvrp.Location(0, 0)] * (end + 1),
-        clients=support.clients(range(1, end), demands, task.service, task.earliest, task.latest),
+    data = pyvrp.ProblemData(
+        **cargo.fields(),
         depots=[pyvrp.Depot(0), pyvrp.Depot(end)],
         vehicle_types=[vehicle],
-        distance_matrices=[support.matrix(task.distances)],
+        distance_matrices=[legs],
         duration_matrices=[support.matrix(task.durations)],
     )
+    return data, cargo
 
 
-def _solution(data: Any, trips: Trips) -> Any:
+def _costs(task: RoutingTask) -> tuple[Ints, int, int]:
+    """What PyVRP takes as distances, and the cost of a step of those and of time."""
+    if task.costs is not None:
+        legs, time_cost = coarsening.whole_costs(task)
+        return np.minimum(legs, coarsening.FARTHEST), 1, time_cost
+    if not task.time_cost:
+        return task.distances, 1, 0
+    unit = max(task.time_cost, 1) / HIGHEST_RATE
+    return task.distances, max(round(1 / unit), 1), round(task.time_cost / unit)
+
+
+def _solution(data: Any, cargo: support.Cargo, trips: Trips) -> Any:
     from pyvrp import Activity, ActivityType, Route, Solution
 
-    activities = []
+    activities, visit_to = [], cargo.activities()
     for trip in trips:
-        activities.append(Activity(ActivityType.DEPOT, 0))
-        activities += [Activity(ActivityType.CLIENT, node - 1) for node in trip]
+        activities += [Activity(ActivityType.DEPOT, 0), *(visit_to[node] for node in trip)]
     return Solution(data, [Route(data, activities[1:], 0)])

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 
 from fair_assign_plugin import __version__
@@ -13,14 +14,16 @@ from fair_assign_plugin.evaluation.metrics import (
     Metrics,
     choose_baseline,
     metrics_of,
-    price_of,
+    percent_above,
 )
 from fair_assign_plugin.model.arguments import require_problem
 from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.numbers import Number, show
 from fair_assign_plugin.model.progress import Listener
 from fair_assign_plugin.model.results.certificate import require_notion
 from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.model.routing_task import Router
+from fair_assign_plugin.pipeline.judging import goal_of, rejudged, shortcomings
 
 FORMAT = 1
 
@@ -39,9 +42,15 @@ class Entry:
 
     @property
     def label(self) -> str:
-        """What to call it: "search, FEQ1"."""
-        variant = Variant(self.method, self.fairness)
-        return "published" if self.method == "published" else str(variant)
+        """What to call it: "search, FEQ1", or "search, strict, gap up to 30 min"."""
+        if self.method == "published":
+            return "published"
+        words, plan = [str(Variant(self.method, self.fairness))], self.plan
+        if plan and plan.tolerance:
+            words.append(f"gap up to {plan.problem.show_profit(plan.tolerance)}")
+        if plan and plan.max_price is not None:
+            words.append(f"price up to {show(plan.max_price)}%")
+        return ", ".join(words)
 
     @cached_property
     def metrics(self) -> Metrics | None:
@@ -56,11 +65,14 @@ class Comparison:
     ----------
     interrupted
         Ctrl-C ended the comparison early. Only the runs that finished are entries.
+    curve
+        If asked for, plans from the cheapest to the fair one. Its two ends are entries too.
     """
 
     problem: Problem
     entries: tuple[Entry, ...]
     interrupted: bool = False
+    curve: tuple[Plan, ...] = ()
 
     @cached_property
     def baseline(self) -> Baseline | None:
@@ -74,12 +86,26 @@ class Comparison:
         return next((entry for entry in self.entries if _source(entry) == source), None)
 
     def price(self, entry: Entry) -> float | None:
-        """Per cent above the baseline. None for an invalid plan, or with no baseline."""
-        return price_of(entry.metrics, self.baseline.cost if self.baseline else None)
+        """Per cent above the baseline, or None: see `price_of_plan`."""
+        return self.price_of_plan(entry.plan) if entry.plan else None
+
+    def price_of_plan(self, plan: Plan) -> float | None:
+        """None with no baseline, and for a plan that is invalid or serves less than another."""
+        if self.baseline is None or not self._is_comparable(plan):
+            return None
+        return percent_above(plan.cost, self.baseline.cost)
+
+    def _is_comparable(self, plan: Plan) -> bool:
+        others = (shortcomings(entry.plan) for entry in self.entries if entry.plan)
+        return plan.valid and all(shortcomings(plan) <= other for other in others)
 
     def _valid_plans(self, *, unfair: bool) -> Iterator[Baseline]:
         for entry in self.entries:
-            if entry.plan and entry.plan.valid and (entry.fairness == "none") == unfair:
+            if (
+                entry.plan
+                and self._is_comparable(entry.plan)
+                and (entry.fairness == "none") == unfair
+            ):
                 yield Baseline(cost=entry.plan.cost, source=_source(entry))
 
 
@@ -88,6 +114,10 @@ def compare(
     *,
     fairness: str | Sequence[str] | None = None,
     method: str | Sequence[str] | None = None,
+    tolerance: Number | str | None = None,
+    max_price: float | None = None,
+    keep_limits: bool | None = None,
+    curve: bool = False,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -100,11 +130,16 @@ def compare(
     Parameters
     ----------
     fairness
-        By default FEQ1 and FEF1; with shares or carry-over, FEQ1 alone.
+        By default FEQ1 and FEF1; with shares or carry-over FEQ1, and for hours or driven strict.
     method
-        By default "paper" and "search". The peers are "ortools", "ortools-soft" and "pyvrp".
+        By default "paper", where it can do what is asked, and "search". The peers are "ortools",
+        "ortools-soft", "ortools-span", "pyvrp" and "vroom".
+    tolerance, max_price, keep_limits
+        As for `solve`. The first two apply to the runs with a notion of fairness.
+    curve
+        Whether the search finds plans from the cheapest to the fair one, for one notion.
     time_limit, iterations
-        For each run.
+        For each run. A curve is one run.
     progress
         Called with each run's label as it starts. It may return a listener for that run.
     """
@@ -112,34 +147,109 @@ def compare(
 
     require_problem(problem)
     problem.require_instance()
-    if fairness is None:
-        fairness = "feq1" if problem.weighted else methods.FAIR_NOTIONS
-    wanted = methods.variants(_listed(method or methods.OWN_METHODS), _listed(fairness))
-    for variant in wanted:
-        require_notion(problem, variant.fairness, ("none", *methods.FAIR_NOTIONS))
-    methods.require_installed(wanted, router)
-    effort = Effort(time_limit=time_limit, iterations=iterations, threads=threads, router=router)
+    effort = Effort(
+        time_limit=time_limit,
+        iterations=iterations,
+        threads=threads,
+        router=router,
+        tolerance=tolerance,
+        max_price=max_price,
+        keep_limits=keep_limits,
+    )
+    wanted = _wanted(problem, fairness, method, effort, curve=curve)
     entries = []
     if published := published_plan(problem):
         entries.append(Entry(method="published", fairness="none", plan=published))
     solved: dict[Hashable, Entry] = {}
+    points: tuple[Plan, ...] = ()
+
+    def key(variant: Variant) -> Hashable:
+        return methods.dependencies(variant, problem.profit_name, seed, router)
+
     try:
-        for variant in dict.fromkeys([UNFAIR_SEARCH, *wanted]):
-            same = methods.dependencies(variant, problem.profit_name, seed, router)
-            if same not in solved:
+        if curve:
+            notion = wanted[-1].fairness
+            listener = progress(f"{Variant('search', notion)}, curve") if progress else None
+            points = _curve(problem, notion, effort, seed, listener)
+            for variant, plan in _ends(points, notion).items():
+                solved[key(variant)] = Entry(**variant._asdict(), plan=plan)
+            if points[-1].run.interrupted:
+                entries += solved.values()
+                raise KeyboardInterrupt
+        for variant in wanted:
+            if key(variant) not in solved:
                 listener = progress(str(variant)) if progress else None
-                solved[same] = _entry(problem, variant, effort, seed, listener)
-            entry = solved[same]
-            plan = entry.plan and methods.judged(entry.plan, problem, variant.fairness)
-            entries.append(replace(entry, fairness=variant.fairness, plan=plan))
+                solved[key(variant)] = _entry(problem, variant, effort, seed, listener)
+            entry = solved[key(variant)]
+            judged = entry.plan and methods.judged(entry.plan, problem, variant.fairness)
+            entries.append(replace(entry, fairness=variant.fairness, plan=judged))
     except KeyboardInterrupt:
-        return Comparison(problem=problem, entries=tuple(entries), interrupted=True)
-    return Comparison(problem=problem, entries=tuple(entries))
+        return Comparison(problem=problem, entries=tuple(entries), interrupted=True, curve=points)
+    return Comparison(problem=problem, entries=tuple(entries), curve=points)
+
+
+def _wanted(
+    problem: Problem,
+    fairness: str | Sequence[str] | None,
+    method: str | Sequence[str] | None,
+    effort: Effort,
+    *,
+    curve: bool,
+) -> list[Variant]:
+    """The runs to make, the unfair ones first. Whatever our methods would refuse is refused now."""
+    usual = methods.default_notions(problem)
+    notions = _listed(usual[: 1 if curve else None] if fairness is None else fairness)
+    names = _listed(method or ("search" if curve else methods.default_methods(problem, effort)))
+    gives_way = effort.tolerance is not None or effort.max_price is not None
+    if curve:
+        if gives_way:
+            raise InputError("a curve tries its own gaps; leave out --tolerance and --max-price")
+        if len(set(notions) - {"none"}) != 1:
+            raise InputError("a curve is for one notion of fairness: feq1, strict or fef1")
+        names = [*names, "search"]
+    wanted = list(dict.fromkeys([UNFAIR_SEARCH, *methods.variants(names, notions)]))
+    for variant in wanted:
+        require_notion(problem, variant.fairness, ("none", *methods.FAIR_NOTIONS))
+        methods.goal_of(problem, variant, effort)
+    if wanted[-1].fairness == "none" and gives_way:
+        raise InputError("--tolerance and --max-price need a run with a notion of fairness")
+    methods.require_installed(wanted, effort.router)
+    return wanted
+
+
+def _curve(
+    problem: Problem, notion: str, effort: Effort, seed: int, progress: Listener | None
+) -> tuple[Plan, ...]:
+    from fair_assign_plugin.pipeline.price_curve import price_curve
+
+    return price_curve(
+        problem,
+        fairness=notion,
+        keep_limits=effort.keep_limits,
+        router=effort.router,
+        time_limit=effort.time_limit,
+        iterations=effort.iterations,
+        seed=seed,
+        threads=effort.threads,
+        progress=progress,
+    )
+
+
+def _ends(curve: tuple[Plan, ...], notion: str) -> dict[Variant, Plan]:
+    """The two ends of a curve, as the search's runs with no fairness and with no gap allowed."""
+    ends = {UNFAIR_SEARCH: curve[0], Variant("search", notion): curve[-1]}
+    return {
+        variant: rejudged(
+            plan, replace(goal_of(plan), fairness=variant.fairness, tolerance=Fraction(0))
+        )
+        for variant, plan in ends.items()
+    }
 
 
 def comparison_json(comparison: Comparison) -> str:
     """The figures of a comparison, each with its plan as a plan file holds it."""
-    from fair_assign_plugin.adapters.plan_files.plan_json import json_text, plan_fields
+    from fair_assign_plugin.adapters.json_text import json_text
+    from fair_assign_plugin.adapters.plan_files.plan_json import plan_fields
 
     document = {
         "format": FORMAT,
@@ -159,6 +269,14 @@ def comparison_json(comparison: Comparison) -> str:
                 "plan": plan_fields(entry.plan) if entry.plan else None,
             }
             for entry in comparison.entries
+        ],
+        "curve": [
+            {
+                "price_percent": comparison.price_of_plan(plan),
+                **asdict(metrics_of(plan)),
+                "plan": plan_fields(plan),
+            }
+            for plan in comparison.curve
         ],
     }
     return json_text(document)

@@ -3,19 +3,23 @@
 import time
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.fairness.checker import certify
+from fair_assign_plugin.model.given.goal import Goal
 from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.numbers import Number
 from fair_assign_plugin.model.progress import Listener
-from fair_assign_plugin.model.results.plan import Plan, Run, bundles_of
+from fair_assign_plugin.model.results.certificate import notion_title
+from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.model.routing_task import Router
 
 OWN_METHODS = ("paper", "search")
-UNFAIR_PEERS = ("ortools", "pyvrp")
-METHODS = (*OWN_METHODS, "ortools", "ortools-soft", "pyvrp")
-FAIR_NOTIONS = ("feq1", "fef1")
+UNFAIR_PEERS = ("ortools", "pyvrp", "vroom")
+METHODS = (*OWN_METHODS, "ortools", "ortools-soft", "ortools-span", "pyvrp", "vroom")
+FAIR_NOTIONS = ("feq1", "strict", "fef1")
 PUBLISHED = "the published plan"
 NO_PLAN = "found no plan within the limit"
 
@@ -27,7 +31,7 @@ class Variant(NamedTuple):
     fairness: str
 
     def __str__(self) -> str:
-        asked = "no fairness" if self.fairness == "none" else self.fairness.upper()
+        asked = "no fairness" if self.fairness == "none" else notion_title(self.fairness)
         return f"{self.method}, {asked}"
 
 
@@ -36,12 +40,48 @@ UNFAIR_SEARCH = Variant("search", "none")
 
 @dataclass(frozen=True, kw_only=True)
 class Effort:
-    """What each run may spend, and the router of our own methods."""
+    """What each run may spend, how much fairness may give, and the router of our own methods."""
 
     time_limit: float | None = None
     iterations: int | None = None
     threads: int = 1
     router: str | Router = "ortools"
+    tolerance: Number | str | None = None
+    max_price: float | None = None
+    keep_limits: bool | None = None
+
+
+def default_notions(problem: Problem) -> tuple[str, ...]:
+    """The notions to compare unless told otherwise."""
+    if problem.measures_days or problem.weighted:
+        return (problem.default_fairness,)
+    return "feq1", "fef1"
+
+
+def default_methods(problem: Problem, effort: Effort | None = None) -> tuple[str, ...]:
+    """Our own methods, but the paper's only where it can do what is asked."""
+    instance, effort = problem.require_instance(), effort or Effort()
+    keeps_limits = instance.limits_first if effort.keep_limits is None else effort.keep_limits
+    needs_routes = problem.measures_days or instance.drivers_needed or keeps_limits
+    return ("search",) if needs_routes or effort.max_price is not None else OWN_METHODS
+
+
+def goal_of(problem: Problem, variant: Variant, effort: Effort) -> Goal:
+    """What a run is held to. Options that its method cannot take are refused.
+
+    A run with no fairness has no tolerance, and a peer no price to keep.
+    """
+    from fair_assign_plugin.pipeline.settings import read_goal
+
+    is_own, is_fair = variant.method in OWN_METHODS, variant.fairness != "none"
+    return read_goal(
+        problem,
+        variant.fairness,
+        variant.method if is_own else "search",
+        effort.tolerance if is_fair else None,
+        effort.max_price if is_fair and is_own else None,
+        effort.keep_limits,
+    )
 
 
 def variants(methods: Iterable[str], notions: Iterable[str]) -> list[Variant]:
@@ -56,7 +96,7 @@ def variants(methods: Iterable[str], notions: Iterable[str]) -> list[Variant]:
     for method in methods:
         aims = ["none"] if method in UNFAIR_PEERS else notions if method == "search" else fair
         if not aims:
-            raise InputError(f"method {method} needs a fairness to aim at: feq1 or fef1")
+            raise InputError(f"method {method} needs a fairness to aim at: feq1, strict or fef1")
         found += [Variant(method, notion) for notion in aims]
     return sorted(found, key=lambda variant: variant.fairness != "none")
 
@@ -64,14 +104,14 @@ def variants(methods: Iterable[str], notions: Iterable[str]) -> list[Variant]:
 def dependencies(variant: Variant, profit: str, seed: int, router: str | Router) -> Hashable:
     """What a run's trips depend on. Runs of one instance that agree on this need one solve.
 
-    With no fairness the profit plays no part. Soft bounds are the same for both notions. The
-    paper's algorithms and OR-Tools draw no random numbers.
+    With no fairness the profit plays no part, unless it is hours, for which we charge. A peer
+    balances alike for every notion. The paper's algorithms, OR-Tools and VROOM are not random.
     """
     method, notion = variant
     is_random = method in ("search", "pyvrp") or (method == "paper" and router != "ortools")
     return (
         method,
-        None if notion == "none" else profit,
+        None if notion == "none" and (method, profit) != ("search", "hours") else profit,
         notion if method in OWN_METHODS else None,
         seed if is_random else None,
     )
@@ -79,62 +119,78 @@ def dependencies(variant: Variant, profit: str, seed: int, router: str | Router)
 
 def require_installed(wanted: Iterable[Variant], router: str | Router) -> None:
     """Refuse now what would fail for want of an extra, not after the other runs."""
-    if "pyvrp" in (router, *(variant.method for variant in wanted)):
-        from fair_assign_plugin.adapters.pyvrp.pyvrp_support import require_pyvrp
+    from fair_assign_plugin.evaluation.peers import require_peer
 
-        require_pyvrp()
+    used = (router, *(variant.method for variant in wanted))
+    for extra in ("pyvrp", "vroom"):
+        if extra in used:
+            require_peer(extra)
 
 
 def run(
     problem: Problem, variant: Variant, effort: Effort, seed: int, progress: Listener | None = None
 ) -> Plan | None:
     """Make a plan, or None if a peer finds none. Peers get our time limit, and one thread."""
-    from fair_assign_plugin.pipeline.settings import default_time_limit
     from fair_assign_plugin.pipeline.solving import solve
 
-    time_limit, iterations = effort.time_limit, effort.iterations
-    if variant.method in OWN_METHODS:
-        return solve(
-            problem,
-            fairness=variant.fairness,
-            method=variant.method,
-            time_limit=time_limit,
-            iterations=iterations,
-            seed=seed,
-            threads=effort.threads,
-            router=effort.router,
-            progress=progress,
-        )
-    from fair_assign_plugin.evaluation.peers import require_peer, run_peer
+    goal = goal_of(problem, variant, effort)
+    if variant.method not in OWN_METHODS:
+        return _peer_plan(problem, variant.method, goal, effort, seed)
+    return solve(
+        problem,
+        fairness=variant.fairness,
+        method=variant.method,
+        tolerance=goal.tolerance or None,
+        max_price=goal.max_price,
+        keep_limits=goal.keep_limits,
+        time_limit=effort.time_limit,
+        iterations=effort.iterations,
+        seed=seed,
+        threads=effort.threads,
+        router=effort.router,
+        progress=progress,
+    )
 
-    if time_limit is None and iterations is None:
-        time_limit = default_time_limit(problem)
-    require_peer(variant.method)
+
+def _peer_plan(problem: Problem, name: str, goal: Goal, effort: Effort, seed: int) -> Plan | None:
+    from fair_assign_plugin.evaluation.peers import require_peer, run_peer
+    from fair_assign_plugin.pipeline import judging
+    from fair_assign_plugin.pipeline.settings import planned_run
+
+    record = planned_run(problem, name, effort.time_limit, effort.iterations, seed)
+    require_peer(name)
     started = time.perf_counter()
     trips = run_peer(
-        variant.method, problem, time_limit=time_limit, iterations=iterations, seed=seed
+        name,
+        problem,
+        time_limit=record.time_limit,
+        iterations=record.iteration_limit,
+        seed=seed,
+        keep_limits=goal.keep_limits,
     )
     if trips is None:
         return None
-    record = Run(
-        method=variant.method,
-        seed=seed,
-        time_limit=time_limit,
-        iteration_limit=iterations,
-        seconds=time.perf_counter() - started,
-    )
-    verdict = certify(problem, bundles_of(trips), variant.fairness)
-    return Plan(
-        problem=problem, trips=trips, fairness=variant.fairness, certificate=verdict, run=record
-    )
+    record = replace(record, seconds=time.perf_counter() - started)
+    may_rest = problem.require_instance().drivers_needed and any(trips)
+    off_duty = tuple(driver for driver, day in enumerate(trips) if may_rest and not day)
+    plan = judging.judged(problem, goal, trips, off_duty)
+    return replace(plan, run=record, left_out=dict.fromkeys(plan.left_out, f"{name} left it out"))
 
 
 def judged(plan: Plan, problem: Problem, fairness: str) -> Plan:
     """The same trips, judged under another profit or notion."""
     if problem is plan.problem and fairness == plan.fairness:
         return plan
-    verdict = certify(problem, plan.bundles, fairness)
-    return replace(plan, problem=problem, fairness=fairness, certificate=verdict)
+    verdict = certify(
+        problem,
+        plan.trips,
+        fairness,
+        tolerance=Fraction(0) if fairness == "none" else plan.tolerance,
+        left_out=list(plan.left_out),
+        off_duty=plan.off_duty,
+    )
+    unremarked = replace(plan, notes=(), unfair=None, padding=Fraction(0))
+    return replace(unremarked, problem=problem, fairness=fairness, certificate=verdict)
 
 
 def _known(names: Iterable[str], choices: tuple[str, ...], what: str) -> list[str]:

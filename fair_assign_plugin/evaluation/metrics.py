@@ -17,11 +17,19 @@ class Metrics:
     valid
         Whether the plan keeps every rule, fairness aside.
     fair, unfair_pairs
-        The checker's verdict for the notion asked, or for FEQ1 where none was.
+        The checker's verdict for the notion asked, or for the problem's default where none was.
     gini
         Of the profits. With shares or carry-over, of (earlier earnings + profit) ÷ share.
     lateness
         The total time by which stops miss their windows and days overrun their shifts.
+    gap
+        The certificate's, in the profit's unit. It is 0 for a fair plan.
+    hours, longest_hours, distance, longest_distance
+        Of all days together, and of the longest, in the instance's units of time and distance.
+    left_out
+        The requests that could be served, and were left out to keep the limits.
+
+    The last six are None in results that were stored without them.
     """
 
     cost: float
@@ -34,6 +42,12 @@ class Metrics:
     idle_drivers: int
     lateness: float
     seconds: float
+    gap: float | None = None
+    hours: float | None = None
+    longest_hours: float | None = None
+    distance: float | None = None
+    longest_distance: float | None = None
+    left_out: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,20 +59,30 @@ class Baseline:
 
 
 def metrics_of(plan: Plan) -> Metrics:
-    """Measure a plan."""
-    standings = [plan.problem.standing(*earned) for earned in enumerate(plan.profits)]
+    """Measure a plan. The profits of drivers who are off duty do not count."""
+    working = [earned for earned in enumerate(plan.profits) if earned[0] not in plan.off_duty]
+    standings = [plan.problem.standing(*earned) for earned in working]
+    profits = [profit for _, profit in working]
+    hours = [day.hours for day in plan.schedules]
+    distances = [day.distance for day in plan.schedules]
     late = (broken.amount for broken in plan.violations if broken.cause in ("late", "overtime"))
     return Metrics(
         cost=plan.cost,
         valid=plan.valid,
         fair=plan.certificate.fair,
         unfair_pairs=plan.certificate.num_unfair_pairs,
-        lowest_profit=plain(min(plan.profits, default=0)),
-        highest_profit=plain(max(plan.profits, default=0)),
+        lowest_profit=plain(min(profits, default=0)),
+        highest_profit=plain(max(profits, default=0)),
         gini=gini(standings),
         idle_drivers=sum(not bundle for bundle in plan.bundles),
         lateness=plain(round(sum(late), 9)),
         seconds=round(plan.run.seconds, 3),
+        gap=plain(plan.certificate.gap),
+        hours=plain(round(sum(hours), 9)),
+        longest_hours=max(hours, default=0),
+        distance=plain(round(sum(distances), 9)),
+        longest_distance=max(distances, default=0),
+        left_out=len(plan.left_out),
     )
 
 
@@ -93,7 +117,7 @@ def percent_above(cost: float, reference: float) -> float | None:
 
 
 def price_of(metrics: Metrics | None, reference: float | None) -> float | None:
-    """Per cent above a reference cost. An invalid plan has no price: it cut a corner."""
-    if metrics is None or not metrics.valid or reference is None:
+    """Per cent above a reference cost. A plan that is invalid or leaves requests out has none."""
+    if metrics is None or not metrics.valid or metrics.left_out or reference is None:
         return None
     return percent_above(metrics.cost, reference)

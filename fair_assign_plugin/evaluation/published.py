@@ -1,10 +1,13 @@
 """The plan that is published beside an instance."""
 
-from fair_assign_plugin.adapters.plan_files.plan_sources import record_of
+from dataclasses import replace
+
+from fair_assign_plugin.adapters.plan_files.plan_sources import read_solution
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.fairness.checker import certify
+from fair_assign_plugin.model.given.goal import Goal
 from fair_assign_plugin.model.given.problem import Problem
-from fair_assign_plugin.model.results.plan import Plan, Run, bundles_of
+from fair_assign_plugin.model.results.plan import Plan, Run
+from fair_assign_plugin.pipeline.judging import judged
 from fair_assign_plugin.pipeline.placement import Placement
 
 
@@ -17,14 +20,9 @@ def published_plan(problem: Problem) -> Plan | None:
     if source is None or not source.with_suffix(".sol").is_file():
         return None
     try:
-        placed = Placement(problem, record_of(source.with_suffix(".sol")))
+        placed = Placement(problem, read_solution(source.with_suffix(".sol")))
     except InputError:
         return None
-    plan = Plan(
-        problem=problem,
-        trips=placed.trips,
-        fairness="none",
-        certificate=certify(problem, bundles_of(placed.trips), "none"),
-        run=Run(method="published"),
-    )
+    plan = judged(problem, Goal("none"), placed.trips, placed.off_duty)
+    plan = replace(plan, run=Run(method="published"))
     return plan if plan.valid and not placed.unknown else None
