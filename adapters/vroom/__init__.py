@@ -1,0 +1,1 @@
+"""VROOM: its input and output formats, and the solver as a peer."""
