@@ -115,11 +115,12 @@ def _show(result: "Sweep", out: Path) -> None:
     console.table(list(lines[0]), (list(line.values()) for line in lines), left=2)
     published = "; Published, above its published plan" if with_published else ""
     by_day = any(row.profit in DAY_MEASURES for row in rows)
+    strict = ", or as strict for hours and driven" if by_day else ""
     console.say(
         "",
         f"Price is cost above each instance's baseline{published}.",
         "Means ± standard deviations are over the valid plans, counted in brackets if fewer.",
-        f"Plans with no fairness are judged by FEQ1{', or for hours and driven as strict' * by_day}.",
+        f"Plans with no fairness are judged by FEQ1{strict}.",
     )
     settings = rows[0].settings
     traded = settings.tolerance or settings.max_price is not None or settings.keep_limits
