@@ -176,7 +176,7 @@ def _positions(given: Iterable[int], count: int, name: str, kind: str) -> set[in
     items = list(given) if isinstance(given, Iterable) else [None]
     if not all(isinstance(item, Integral) and 0 <= int(item) < count for item in items):
         raise InputError(f"{name} must list {kind} by position, from 0 to {count - 1}")
-    return set(map(int, items))  # type: ignore[arg-type]
+    return set(map(int, items))
 
 
 def _violations(

@@ -58,7 +58,8 @@ def keys_of(source: Source, grid: Grid, settings: Settings) -> tuple[list[Key], 
             problem = read_problem(source.path, None, settings)
             profits = grid.profits or [problem.profit_name]
             limits_first = problem.require_instance().limits_first
-    keys, reasons = [], []
+    keys: list[Key] = []
+    reasons: list[str] = []
     for profit in dict.fromkeys(profits):
         asked = _asked(grid, settings, profit, limits_first)
         reasons += filter(None, (_objection(variant, profit) for variant in asked))

@@ -94,6 +94,6 @@ def _require_amounts(
     for driver, row in enumerate(np.atleast_2d(table)):
         numeric = table.dtype.kind != "O"
         suspects = np.flatnonzero(~np.isfinite(row) | (row < 0)) if numeric else range(len(row))
-        for request in suspects:
+        for request in map(int, suspects):
             whose = f" to driver {driver_ids[driver]}" if table.ndim == 2 else ""
             to_fraction(row[request], f"the profit of request {request_ids[request]}{whose}")

@@ -72,9 +72,11 @@ class Audit:
             deeds.append(f"work {instance.show_duration(day.hours)}")
         if problem.unit.name not in (*DAY_MEASURES, "stops"):
             deeds.append(f"earn {amount(profit)}")
-        yield (
-            f"{who}: you {', '.join(deeds[:-1])} and {deeds[-1]} (profit: {problem.profit_label})."
+        label = problem.profit_label
+        measure = (
+            f" (profit: {label})" if label == problem.profit_name else f". The profit is {label}"
         )
+        yield f"{who}: you {', '.join(deeds[:-1])} and {deeds[-1]}{measure}."
         for number, trip in enumerate(trips, 1):
             yield f"Trip {number}: {', '.join(str(instance.stop_ids[stop]) for stop in trip)}."
         total = problem.carry[driver] + profit
