@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from fair_assign_plugin.pipeline.routing import route
     from fair_assign_plugin.pipeline.solving import assign, solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Assignment",

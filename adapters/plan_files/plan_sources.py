@@ -2,10 +2,7 @@
 
 from fair_assign_plugin.adapters.text import FilePath, read_text, source_name
 from fair_assign_plugin.adapters.vrplib.solution import parse_solution
-from fair_assign_plugin.files.plan_sources import PlanSource, record_of
 from fair_assign_plugin.model.given.plan_record import DriverRecord, PlanRecord
-
-__all__ = ["FilePath", "PlanSource", "record_of"]
 
 
 def read_solution(path: FilePath) -> PlanRecord:

@@ -1,15 +1,18 @@
 """The steps that commands share around their own work."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
+import click
+
+from fair_assign_plugin.adapters.json_text import json_text
 from fair_assign_plugin.cli import console, options
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.files import formats
 from fair_assign_plugin.files.plan_sources import record_of
 from fair_assign_plugin.files.reading import read
-from fair_assign_plugin.files.recognition import locate
+from fair_assign_plugin.files.recognition import locate, problem_input
 from fair_assign_plugin.files.writing import STANDARD_OUTPUT, Result, require_output, write
 from fair_assign_plugin.model.given.goal import Goal
 from fair_assign_plugin.model.given.plan_record import PlanRecord
@@ -41,10 +44,15 @@ def chosen_time_limit(problem: Problem, limits: Mapping[str, Any]) -> float | No
 
 def read_problem(instance: str, reading: Mapping[str, Any]) -> Problem:
     """Read the problem, and show how the work on its roads goes."""
-    if not reading.get("roads"):
-        return read(instance, **reading)
-    with console.progress() as progress:
-        return read(instance, progress=progress, **reading)
+    given = problem_input(instance)
+    try:
+        with console.progress() if reading.get("roads") else nullcontext() as progress:
+            return read(given, progress=progress, **reading)
+    except InputError as error:
+        awaited = STANDARD_OUTPUT in click.get_current_context().params.get("out", ())
+        if awaited and given.format and given.format.error_writer:
+            console.verbatim(json_text(formats.call(given.format.error_writer, str(error))))
+        raise
 
 
 def read_with_plan(

@@ -7,9 +7,10 @@ A new format is a folder in `adapters/` and an entry in `FORMATS`. An entry name
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 Kind: TypeAlias = Literal["plan", "audit", "repair", "comparison"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -25,8 +26,6 @@ class Format:
     keys
         A JSON object with any of these keys is of this format. Its readers take the parsed object
         and a name for messages. All other readers take a path.
-    signature
-        The first bytes of its files.
     problem_reader, plan_reader
         They return an `Instance` and a `PlanRecord`.
     options, plan_options
@@ -40,12 +39,13 @@ class Format:
         The format cannot hold every problem, and its writer refuses the others on any plan.
     answers
         A test of an instance. Where it holds, this is the format for standard output.
+    error_writer
+        Words a refusal of this input for a program that waits for the answer on standard output.
     """
 
     title: str
     endings: tuple[str, ...] = ()
     keys: tuple[str, ...] = ()
-    signature: bytes = b""
     problem_reader: str = ""
     options: tuple[str, ...] = ()
     default_profit: str = ""
@@ -54,6 +54,7 @@ class Format:
     writers: Mapping[Kind, str] = field(default_factory=dict)
     partial: bool = False
     answers: str = ""
+    error_writer: str = ""
 
     def writes(self, kind: Kind) -> bool:
         return kind in self.writers or (kind != "comparison" and "plan" in self.writers)
@@ -119,6 +120,7 @@ FORMATS = (
         problem_reader="adapters.vroom.input_reader:read_input",
         options=("roads", "progress"),
         default_profit="hours",
+        error_writer="adapters.vroom.solution_writer:error_fields",
     ),
     Format(
         title="VROOM's output",
@@ -137,10 +139,14 @@ FORMATS = (
         partial=True,
     ),
     Format(
-        title="a picture", endings=(".png",), writers={"plan": "reports.pictures:plan_picture png"}
+        title="a picture",
+        endings=(".png",),
+        writers=dict.fromkeys(KINDS, "reports.pictures:plan_picture png"),
     ),
     Format(
-        title="a picture", endings=(".svg",), writers={"plan": "reports.pictures:plan_picture svg"}
+        title="a picture",
+        endings=(".svg",),
+        writers=dict.fromkeys(KINDS, "reports.pictures:plan_picture svg"),
     ),
     Format(
         title="a page",

@@ -13,7 +13,13 @@ from fair_assign_plugin.files import formats, typed_options
 from fair_assign_plugin.files.formats import Format
 from fair_assign_plugin.files.instance_options import require_options, with_options
 from fair_assign_plugin.files.plan_sources import PlanSource, record_of
-from fair_assign_plugin.files.recognition import Document, Input, locate, recognise, require_path
+from fair_assign_plugin.files.recognition import (
+    Document,
+    Input,
+    locate,
+    problem_input,
+    require_path,
+)
 from fair_assign_plugin.model.arguments import require_listener
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.measures import MEASURES
@@ -25,7 +31,7 @@ ByProfile: TypeAlias = FilePath | Mapping[str, FilePath] | Sequence[str]
 
 
 def read(
-    path: FilePath | Document,
+    path: FilePath | Document | Input,
     *,
     profit: ProfitSpec | FilePath = None,
     drivers: int | Literal["needed"] | None = None,
@@ -111,7 +117,7 @@ def read(
         raise InputError("--speed and --roads both set the travel times; give only one")
     spelling = {"decimal": decimal, "encoding": encoding}
     for_reader = _given(
-        fleet=None if fleet is None else _located(fleet, "fleet"),
+        fleet=None if fleet is None else locate(require_path(fleet, "fleet")),
         matrix=matrix,
         durations=durations,
         speed=speed,
@@ -122,7 +128,7 @@ def read(
         rounding=rounding,
         **spelling,
     )
-    given = recognise(path if isinstance(path, Mapping) else _located(path, "the path to read"))
+    given = problem_input(path)
     found = _format_of(given, for_reader)
     _require_taken(given, found, [name for name in for_reader if not (table and name in spelling)])
     count = None if isinstance(drivers, str) else drivers
@@ -144,7 +150,7 @@ def read(
         cost_per_hour=cost_per_hour,
         default_profit=found.default_profit if values is None else None,
         # A driver whom an audit added later would have no curve.
-        fixed_fleet=count is not None or isinstance(curves, Mapping),
+        fixed_fleet=isinstance(curves, Mapping),
     )
     problem = Problem(
         (found.default_profit or None) if values is None else values,
@@ -166,10 +172,6 @@ def _given(**options: Any) -> dict[str, Any]:
         for name, value in options.items()
         if value is not None and not (isinstance(value, tuple | list | dict) and not value)
     }
-
-
-def _located(path: object, what: str) -> FilePath:
-    return locate(require_path(path, what))
 
 
 def _table_of_values(profit: object) -> FilePath | None:
@@ -210,6 +212,8 @@ def _read_instance(given: Input, found: Format, options: dict[str, Any]) -> Inst
     instance: Instance = given.read_with(found.problem_reader, **taken)
     if "drivers" in options and "drivers" not in taken:
         instance = instance.with_fleet_size(options["drivers"])
+    if "drivers" in options and not instance.names_fleet:
+        instance = replace(instance, names_fleet=True)
     if "roads" in options and "roads" not in taken:
         from fair_assign_plugin.adapters.roads.road_travel import with_roads
 

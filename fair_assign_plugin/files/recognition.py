@@ -42,15 +42,21 @@ def recognise(source: FilePath | Document) -> Input:
     if file is not source:
         return Input(name, named, source)
     path, head = peek(source)
-    for each in formats.FORMATS:
-        if each.signature and head.startswith(each.signature) and not named:
-            return Input(name, each, path)
     if not head.lstrip(_BEFORE_TEXT).startswith(b"{") and not (named and named.keys):
         return Input(name, named, path)
     document = parse_json(read_text(path), name)
     if not isinstance(document, dict):
         raise InputError(f"{name}: the top level is not an object, as in {{...}}")
     return Input(name, _by_keys(document), path, document)
+
+
+def problem_input(source: object) -> Input:
+    """The file, sample or dict that is given for a problem."""
+    if isinstance(source, Input):
+        return source
+    if isinstance(source, Mapping):
+        return recognise(source)
+    return recognise(locate(require_path(source, "the path to read")))
 
 
 def locate(path: FilePath) -> FilePath:

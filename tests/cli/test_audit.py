@@ -175,7 +175,7 @@ def test_a_driver_can_be_named_and_hears_of_their_share():
     sheets = ("sample-requests", "--fleet", "sample-drivers")
     run("solve", *sheets, "--method", "paper", "--out", "plan.json")
     output = run("audit", *sheets, "plan.json", "--explain", "Morning van").stdout
-    assert output.startswith("Driver V3 (Morning van)") and "a share of 0.5" in output
+    assert output.startswith("Driver V3 (Morning van)") and "Your share is 50%" in output
 
 
 def test_a_failed_audit_still_writes_its_files(folder):

@@ -6,7 +6,8 @@ import sys
 import pytest
 
 import fair_assign_plugin as fa
-from fair_assign_plugin.files import reading, writing
+from fair_assign_plugin.cli import running
+from fair_assign_plugin.files import writing
 from support.commands import ARMS, TOWN, load, plan_file, refusal, run, save
 
 
@@ -25,7 +26,7 @@ from support.commands import ARMS, TOWN, load, plan_file, refusal, run, save
         ("datasets fetch samples --out ''", "'--out': it is empty"),
         ("datasets generate --out ''", "'--out': it is empty"),
         ("audit plan.sol town.vrp", "give INSTANCE first, then PLAN"),
-        ("repair town.vrp stops.csv", "a .csv file is not read as a plan"),
+        ("repair town.vrp town.vrp", "is an instance file, which is not read as a plan"),
         ("solve empty.vrp", "empty.vrp: it is empty"),
         ("solve typo.vrp", '"1O"'),
         ("solve negative.vrp", "-4"),
@@ -50,7 +51,7 @@ from support.commands import ARMS, TOWN, load, plan_file, refusal, run, save
         ("solve town.vrp --carry plan.json", 'driver 1 has no "profit"'),
         ("solve fleet.vrp --roster three.json", "uses driver 3"),
         ("solve town.vrp --roster idle.json", "uses no drivers"),
-        ("solve town.vrp --speed 30", "--speed applies only to sheets"),
+        ("solve town.vrp --speed 30", "--speed applies only to a sheet"),
         ("solve town.vrp --fleet sample-drivers", "--fleet applies only"),
         ("solve sample-requests", "add --fleet"),
         ("solve town.vrp --out plan.txt", "cannot tell the format"),
@@ -62,12 +63,13 @@ from support.commands import ARMS, TOWN, load, plan_file, refusal, run, save
         ("audit town.vrp town.vrp", "town.vrp"),
         ("audit - -", "cannot both be standard input"),
         ("audit town.vrp plan.json --explain 9", 'no driver has the id "9"; the ids are 1, 2'),
-        ("repair town.vrp empty.vrp", "it is empty"),
+        ("repair town.vrp empty.sol", "it is empty"),
         ("exists town.vrp --notion feq1", "'feq1' is not one of"),
     ],
 )
 def test_bad_input_is_refused_in_one_line_and_no_file_changes(command, cause, folder):
     save("empty.vrp", "")
+    save("empty.sol", "")
     save("typo.vrp", TOWN.replace("\n2 4\n", "\n2 1O\n"))
     save("negative.vrp", TOWN.replace("\n2 4\n", "\n2 -4\n"))
     save("backhaul.vrp", TOWN.replace("EOF", "BACKHAUL_SECTION\n2\n-1\nEOF"))
@@ -107,14 +109,14 @@ def test_ctrl_c_before_there_is_a_plan_is_not_called_bad_input(monkeypatch):
     def press(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(reading, "read", press)
+    monkeypatch.setattr(running, "read", press)
     assert run("solve", "town.vrp", status=130).output == "Interrupted.\n"
 
 
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda _: fa.read(7), "takes the path"),
+        (lambda _: fa.read(7), "of type int"),
         (lambda _: fa.read("town.vrp", profit=""), "no measure"),
         (lambda _: fa.read("town.vrp", drivers=2.5), "whole number"),
         (lambda _: fa.read("town.vrp", reloads="no"), "True, False or None"),

@@ -59,7 +59,7 @@ def test_whoever_was_short_yesterday_is_first_today():
     carry = ("--carry", day("monday.json", {1: 30, 2: 0}))
     assert profits(run_json("solve", "town.vrp", *PAPER, *carry)) == [0, 18]
     rows = [line.split() for line in run("solve", "town.vrp", *PAPER, *carry).stdout.splitlines()]
-    assert ["1", "0", "0", "0", "0", "0", "30", "30"] in rows
+    assert ["1", "0", "0", "0", "0", "0", "0", "30", "30"] in rows
     assert "no guarantee" in refusal("solve", "town.vrp", *carry, "--fairness", "fef1")
 
 

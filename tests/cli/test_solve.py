@@ -4,7 +4,7 @@ import signal
 import pytest
 
 from fair_assign_plugin.model.budget import Budget
-from fair_assign_plugin.pipeline import solving
+from fair_assign_plugin.pipeline import planner
 from support.commands import FLEET, TOWN, load, plan_file, run, run_json, save
 
 PAPER = ("--method", "paper")
@@ -21,9 +21,9 @@ def test_the_first_command_of_a_new_user_gives_a_fair_plan():
 def test_the_table_shows_each_drivers_day():
     lines = run("solve", "town.vrp", *SEARCH).stdout.splitlines()
     rows = [line.split() for line in lines]
-    header = rows.index(["Driver", "Stops", "Trips", "Load", "Profit", "Distance"])
-    assert rows[header + 2 : header + 4] == [[name, "3", "1", "9", "9", "60"] for name in "12"]
-    assert "Cost: 120, in 2 trips. Every driver earns 9." in lines
+    header = rows.index(["Driver", "Stops", "Trips", "Time", "Distance", "Load", "Profit"])
+    assert rows[header + 2 : header + 4] == [[n, "3", "1", "60", "60", "9", "9"] for n in "12"]
+    assert "Cost: 120, in 2 trips. Each driver earns 9 (profit: demand)." in lines
 
 
 def column(output, title):
@@ -39,12 +39,13 @@ def test_drivers_who_differ_are_shown_with_what_they_could_serve():
 
 def test_the_figures_of_a_column_have_the_same_decimals():
     output = run("solve", "town.vrp", *PAPER, "--shares", "1,1.25").stdout
-    assert column(output, "Share") == ["1.00", "1.25"]
+    assert column(output, "Share") == ["80%", "100%"]
+    assert column(output, "Standing") == ["8.75", "11.00"]
     assert "the standing: profit / share." in output
 
 
 def test_drivers_whom_the_router_had_no_time_for_are_counted(monkeypatch):
-    monkeypatch.setattr(solving, "_LEAST_ROUTING_SECONDS", 0)
+    monkeypatch.setattr(planner, "LEAST_ROUTING_SECONDS", 0)
     output = run("solve", "town.vrp", *PAPER, "--time-limit", 0, "--out", "plan.json").stdout
     assert "Time ran out before the router reached 2 drivers." in output
     assert load("plan.json")["run"]["unrouted"] == 2
@@ -75,7 +76,7 @@ def test_a_default_is_printed_unless_its_option_is_given(default, option):
 
 def test_the_gap_is_to_the_repriced_routes_and_not_to_the_cost_line():
     save("town.sol", "Route #1: 1 2\nRoute #2: 4 5 6\nRoute #3: 3\nCost 1\n")
-    assert "re-priced): 160. Gap: -25.00%." in run("solve", "town.vrp", *SEARCH).stdout
+    assert "re-priced): 160. This plan: -25.00%." in run("solve", "town.vrp", *SEARCH).stdout
 
 
 @pytest.mark.parametrize(
@@ -147,9 +148,9 @@ def test_a_roster_keeps_only_the_drivers_who_work_and_their_ids():
 def test_a_large_fleet_shows_its_extremes():
     output = run("solve", "sample-uniform", *PAPER, "--drivers", 35, "--out", "plan.json").stdout
     shown = [
-        int(line.split()[4])
+        int(line.split()[6])
         for line in output.splitlines()
-        if len(line.split()) == 6 and line.split()[4].isdigit()
+        if len(line.split()) == 7 and line.split()[6].isdigit()
     ]
     profits = sorted(driver["profit"] for driver in load("plan.json")["drivers"])
     assert shown == profits[:8] + profits[-8:]

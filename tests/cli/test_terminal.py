@@ -89,5 +89,7 @@ def test_a_closed_pipe_gives_no_traceback_and_the_plan_is_still_written():
     command = [*COMMAND, "solve", "town.vrp", *PAPER, "--out", "plan.json"]
     result = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, text=True)
     os.close(writer)
-    assert result.stderr == "Error: standard output was closed before the result was printed\n"
+    assert result.stderr == (
+        "Wrote plan.json\nError: standard output was closed before the result was printed\n"
+    )
     assert load("plan.json")["valid"]

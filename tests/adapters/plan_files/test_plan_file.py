@@ -84,7 +84,7 @@ def test_drivers_are_matched_by_id_and_not_by_order():
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [
-        ({"format": 2}, "upgrade fair-assign"),
+        ({"format": 3}, "upgrade fair-assign"),
         ({"format": None}, '"format" is missing'),
         ({"format": True}, '"format" is true'),
         ({"kind": "audit"}, "a report, not a plan file"),
@@ -110,7 +110,7 @@ def test_a_malformed_key_is_named(keys, cause):
     ("text", "cause"),
     [
         ('{"format": 1,\n"drivers": [', "line 2, column 13: not valid JSON"),
-        ("[]", "the top level is []"),
+        ("[]", "the top level is not an object"),
         ('{"format": 1, "drivers": [], "drivers": []}', '"drivers" appears twice'),
         ("[" * 100_000, "nested too deep"),
     ],
