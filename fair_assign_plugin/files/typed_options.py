@@ -21,6 +21,7 @@ from fair_assign_plugin.model.results.plan import Plan
 Carry: TypeAlias = CarrySpec | FilePath | Plan | Sequence[FilePath | Plan]
 Pay: TypeAlias = PaySpec | str | Sequence[str]
 
+_PLANS = (str, os.PathLike, Plan, PlanRecord)
 _SHARE = re.compile(r"-?(\d{1,18}(\.\d{0,18})?|\.\d{1,18})|(\d{1,18}/[1-9]\d{0,17})", re.ASCII)
 
 
@@ -61,11 +62,11 @@ def read_carry(carry: Carry) -> tuple[CarrySpec, list[PlanRecord]]:
     """Earlier earnings, and the plans that they come from, if they come from plans."""
     if carry is None or isinstance(carry, Ledger | Mapping):
         return carry, []
-    single = isinstance(carry, str | os.PathLike | Plan)
+    single = isinstance(carry, _PLANS)
     if not single and not isinstance(carry, Iterable):
         raise InputError("carry takes plans, their paths, or earnings by driver")
     items: list[Any] = [carry] if single else list(cast(Iterable[Any], carry))
-    are_plans = {isinstance(item, str | os.PathLike | Plan) for item in items}
+    are_plans = {isinstance(item, _PLANS) for item in items}
     if True not in are_plans:
         return items or None, []
     if False in are_plans:
