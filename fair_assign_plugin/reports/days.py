@@ -1,19 +1,23 @@
 """Drivers' days in figures and in the user's units: hours, distance, stops and loads."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.numbers import Number, counted, show
 from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.model.results.schedule import Schedule
+from fair_assign_plugin.reports.canvas import driver_name
 
 
 class Units:
     """Amounts as people read them. Where the instance names no unit, few decimals are kept."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, schedules: Iterable[Schedule]) -> None:
         self.instance = instance
         self.hours_title = "Hours" if instance.hour else "Duration"
+        # With no service, waiting or speed of its own, a day's time only repeats its distance.
+        self.timeless = not instance.hour and all(day.hours == day.distance for day in schedules)
         count = len(instance.ticks.load_scales)
         numbered = ["Load"] if count == 1 else [f"Load {at + 1}" for at in range(count)]
         self.load_titles = list(instance.load_names or numbered)
@@ -37,12 +41,9 @@ class Units:
     def effort(self, hours: float, distance: float) -> str:
         """Both measures of a day, with words for those that have no unit."""
         time, length = self.duration(hours), self.distance(distance)
-        return " · ".join(
-            (
-                time if self.instance.hour else f"time {time}",
-                length if self.instance.distance_unit else f"distance {length}",
-            )
-        )
+        time = time if self.instance.hour else f"time {time}"
+        length = length if self.instance.distance_unit else f"distance {length}"
+        return length if self.timeless else f"{time} · {length}"
 
 
 class Day:
@@ -54,6 +55,12 @@ class Day:
         self.schedule = plan.schedules[driver]
         self.trips = [trip for trip in plan.trips[driver] if trip]
         self.num_stops = sum(map(len, self.trips))
+
+    @property
+    def title(self) -> str:
+        """Whose day it is. A bare number would be taken for a stop's."""
+        name = driver_name(self.driver)
+        return f"Driver {name}" if name.isdigit() else name
 
     @property
     def rest(self) -> str:

@@ -90,7 +90,7 @@ class MapContent:
         for position, driver in enumerate(drivers):
             if (start := driver.start) is None:
                 continue
-            if sharing[self._spot(start)] > 1:
+            if sharing[self._spot(start)] > 1 or (len(drivers) == 1 and not self.layout.centre):
                 bases[start] = Base("Depot" if driver.depot is None else "Start", start, None)
             else:
                 home = driver.end == start and self.layout.centre is not None and len(drivers) > 1

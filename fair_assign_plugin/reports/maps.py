@@ -98,7 +98,8 @@ class _Map:
                 edges = shades[chosen].tolist()
                 faces = edges if kind == "delivery" else "white"
                 self.axes.scatter(
-                    *places[chosen].T,
+                    places[chosen, 0],
+                    places[chosen, 1],
                     s=(3.8 * content.weight) ** 2,
                     c=faces,
                     marker=marker,
@@ -127,8 +128,10 @@ class _Map:
         bases, key = self.content.bases.values(), list[Artist]()
         for kind, (marker, size) in _BASES.items():
             if alike := [base for base in bases if base.kind == kind]:
+                x, y = self.content.points[[base.location for base in alike]].T
                 self.axes.scatter(
-                    *self.content.points[[base.location for base in alike]].T,
+                    x,
+                    y,
                     s=(size if len(bases) <= 20 else size / 2) ** 2,
                     c=[INK if base.driver is None else colour(base.driver) for base in alike],
                     marker=marker,

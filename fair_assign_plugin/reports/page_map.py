@@ -9,7 +9,7 @@ from fair_assign_plugin.model.numbers import Floats, Ints
 from fair_assign_plugin.reports.map_content import MapContent
 
 GRID = 100_000  # steps along the longer side: a metre each, across 100 km
-MARGIN = 0.07
+MARGIN, EDGE = 0.07, 0.12  # of the longer side
 UNSCRIPTED_PIXELS = 520  # the longer side that marks are sized for, until a script measures it
 MAX_STREET_POINTS = 80_000  # about a megabyte; finer streets are thinned evenly
 MAX_SYMBOLS = 1_000  # of one kind; more become plain dots, which stay quick to zoom
@@ -47,6 +47,7 @@ class PageMap:
         self._corner = np.array([low[0], high[1]])
         self._step = float((high - low).max()) / GRID or 1 / GRID
         width, height = np.rint((high - low) / self._step).astype(int).tolist()
+        self._width = width
         margin = round(MARGIN * GRID)
         self.view_box = f"{-margin} {-margin} {width + 2 * margin} {height + 2 * margin}"
         self.unit = GRID // UNSCRIPTED_PIXELS
@@ -91,6 +92,8 @@ class PageMap:
         for driver, at, (east, north) in self.content.tags():
             x, y = self._on_grid(at).tolist()
             anchor = "start" if east > 0.5 else "end" if east < -0.5 else "middle"
+            if not EDGE * GRID < x < self._width - EDGE * GRID:  # it would run off a narrow map
+                east, north, anchor = 0, 1, "start" if x < self._width / 2 else "end"
             yield driver, f"{x} {y}", f"{15 * east:.0f} {-19 * north:.0f}", anchor
 
     def key(self) -> list[str]:

@@ -16,7 +16,7 @@ from markupsafe import Markup, escape
 from fair_assign_plugin import __version__
 from fair_assign_plugin.evaluation.comparison import Comparison
 from fair_assign_plugin.evaluation.metrics import metrics_of, price_of
-from fair_assign_plugin.evaluation.sweep_rows import Row, priced
+from fair_assign_plugin.evaluation.sweep_rows import Row, mixed_versions, priced
 from fair_assign_plugin.model.numbers import counted, show
 from fair_assign_plugin.model.results.audit import Audit
 from fair_assign_plugin.model.results.certificate import notion_title
@@ -72,12 +72,14 @@ def repair_page(repair: Repair) -> str:
 
 def comparison_page(comparison: Comparison) -> str:
     """Each method's figures, any price curve, and the cheapest fair and unfair plans."""
+    plans = (entry.plan for entry in comparison.entries if entry.plan)
+    schedules = (day for plan in plans for day in plan.schedules)
     return _render_plans(
         "comparison.html",
         comparison_views(comparison),
         comparison=comparison,
         best=fairest(comparison),
-        units=Units(comparison.problem.require_instance()),
+        units=Units(comparison.problem.require_instance(), schedules),
         curve_chart=_curve_chart(comparison) if comparison.curve else None,
     )
 
@@ -87,7 +89,7 @@ def sweep_page(rows: Iterable[Row]) -> str:
     runs = priced(rows)
     names = sorted({row.profit for row in runs})
     settings = dict.fromkeys(row.settings for row in runs)
-    versions = sorted({row.versions for row in runs if row.metrics})
+    releases = sorted({row.release for row in runs if row.status != "failed"})
     failures: dict[tuple[str, str], list[Row]] = {}
     for row in runs:
         if not row.metrics:
@@ -96,8 +98,10 @@ def sweep_page(rows: Iterable[Row]) -> str:
         "sweep.html",
         rows=runs,
         failures=list(failures.values()),
-        versions=versions,
-        profits=[ProfitView([r for r in runs if r.profit == name], versions) for name in names],
+        mixed=mixed_versions(runs),
+        releases=releases,
+        traded=any(s.tolerance or s.max_price is not None or s.keep_limits for s in settings),
+        profits=[ProfitView([r for r in runs if r.profit == name], releases) for name in names],
         instances={row.instance: row for row in runs}
         | {row.instance: row for row in runs if row.metrics},
         settings=[asdict(setting) for setting in settings],
@@ -130,7 +134,7 @@ def _render(template: str, **context: Any) -> str:
 
 def _with_options(sentence: object) -> Markup:
     """Escaped, with the names of options set as code, so that no line breaks inside one."""
-    return Markup(re.sub(r"(?<![\w-])--[a-z][a-z-]*", r"<code>\g<0></code>", escape(sentence)))
+    return Markup(re.sub(r"(?<![\w-])--[a-z][a-z-]*", r"<code>\g<0></code>", str(escape(sentence))))
 
 
 @cache
@@ -165,6 +169,7 @@ def _environment() -> jinja2.Environment:
         notion_title=notion_title,
         slug=lambda title: title.lower().replace(" ", "-"),
         with_options=_with_options,
+        paler=canvas.paler,
         shortened=canvas.shortened,
         driver_name=canvas.driver_name,
         colour=canvas.colour,

@@ -50,8 +50,8 @@ def draw_matrix(canvas: Canvas, axes: Axes, claims: Claims) -> None:
         rank_ticks(axes.yaxis, len(chosen))
         axes.set(ylabel="Drivers by rank, poorest first", xlabel="Against the driver of this rank")
     if len(chosen) <= MAX_NUMBERED_DRIVERS:
-        size, unit = (axis.size / 60, "min") if axis.unit == "h" else (axis.size, axis.unit)
-        _write_margins(axes, margins / size, 0 if unit == "min" else 1 if unit else 2)
+        step, unit = (axis.size / 60, "min") if axis.unit == "h" else (axis.size, axis.unit)
+        _write_margins(axes, margins / step, 0 if unit == "min" else 1 if unit else 2)
         if unit:
             axes.set_xlabel(f"{axes.get_xlabel()} ({unit})")
     legend_below(axes, _key(margins, axis, failing), columns=3)

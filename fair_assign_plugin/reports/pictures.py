@@ -112,9 +112,8 @@ def _curve(comparison: Comparison, format: Format) -> bytes:
     heights = [_height(heading), 4.2]
     with canvas(8, sum(heights), raster=format == "png") as sheet:
         sheet.figure.set_layout_engine("constrained", w_pad=0.18, h_pad=0.12)
-        top, body = map(
-            sheet.figure.add_subfigure, sheet.figure.add_gridspec(2, height_ratios=heights)
-        )
+        grid = sheet.figure.add_gridspec(2, height_ratios=heights)
+        top, body = map(sheet.figure.add_subfigure, (grid[0], grid[1]))
         _write(sheet, top, heading, heights[0])
         draw_curve(body.subplots(), comparison)
         return _encoded(sheet, f"{problem.name}: the price of fairness against the gap")

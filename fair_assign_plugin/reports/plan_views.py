@@ -36,7 +36,7 @@ class PlanView:
     def __init__(self, title: str, plan: Plan, *, moved: Collection[int] = ()) -> None:
         self.title, self.plan, self.moved = title, plan, moved
         self.instance = plan.problem.require_instance()
-        self.units = Units(self.instance)
+        self.units = Units(self.instance, plan.schedules)
         self.days = [Day(plan, driver, self.units) for driver in range(len(plan.trips))]
         self.totals = Totals(self.days)
         self.ranges = day_ranges(self.totals, self.units)

@@ -222,7 +222,7 @@ def test_folded_sheets_of_twenty_five_stops_print_whole_on_one_page_each(visit):
     page.evaluate("window.print = () => {}")
     page.click("text=Print all route sheets")
     sheets = printed(page)
-    assert [text.split()[0] for text in sheets] == list("123456789")
+    assert [text.split()[1] for text in sheets] == list("123456789")
     assert all("Finish at the depot" in text for text in sheets)
     expect(page.locator(".sheet[open]")).to_have_count(0)
 

@@ -17,7 +17,8 @@ def test_the_commands_write_their_pictures_and_pages(tmp_path, monkeypatch):
         result = CliRunner().invoke(main, shlex.split(line, comments=True)[1:])
         assert result.exit_code == ("exit status 1" in line), result.output
     assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
-    assert "Fairness band, by kind of driver" in (tmp_path / "plan.svg").read_text(encoding="utf-8")
+    for name, words in {"plan": "Fairness band", "repair": "As given", "curve": "Gap"}.items():
+        assert words in (tmp_path / f"{name}.svg").read_text(encoding="utf-8")
     for name, opening in {
         "plan": "Fair (FEQ1) and valid",
         "audit": "Failed",

@@ -43,19 +43,21 @@ def test_a_plan_beside_its_baseline():
     page = Page(pages.plan_page(plan_of(problem, FAIR), baseline=plan_of(problem, UNFAIR, "none")))
     assert page.headline == "Fair (FEQ1) and valid"
     assert "It costs 20% more than the baseline, which leaves 1 driver short." in page.text
-    assert "Longest day 12 baseline: 14 Distance in all 24 baseline: 20" in page.text
+    assert "Distance in all 24 baseline: 20 Longest route 12 baseline: 14" in page.text
     assert page.sections["Fairness"][1:] == [["1", "5", "2", "+3"], ["2", "5", "1", "+4"]]
 
 
 def test_the_desk_runs_from_the_verdict_to_the_pairs_in_the_users_units():
     problem = town(warnings=("A column was ignored.",)).replace(carry=[0, 10])
-    page = Page(pages.plan_page(plan_of(problem, TOWN_DAY, "strict", notes=("Mind the bridge.",))))
+    page = Page(
+        pages.plan_page(plan_of(problem, TOWN_DAY, "strict", notes=("Use --roads <now>.",)))
+    )
     assert list(page.sections) == [
         *("Warnings about the input", "Notes", "Map", "Timeline", "Route sheets"),
         *("The period so far", "Drivers", "Fairness", "Settings", "Driver against driver"),
     ]
     assert "Days of 2 h 10 to 2 h 20 · 40 to 60 km · 2 to 3 stops" in page.text
-    assert "A column was ignored." in page.text and "Mind the bridge." in page.text
+    assert "A column was ignored." in page.text and "Use --roads <now>." in page.text
     titles, ada, bo = page.sections["Drivers"]
     assert titles[2:-1] == ["Hours", "Driving", "Waiting", "Distance", "Stops", *LOADS]
     assert ada[1:-1] == [

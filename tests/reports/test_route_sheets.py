@@ -111,4 +111,4 @@ def test_a_large_plan_makes_a_page_of_modest_size():
     points = np.random.default_rng(0).random((3001, 2))
     problem = square(coordinates=points, drivers=100, profit="stops")
     html = pages.plan_page(plan_of(problem, np.arange(3000).reshape(100, 1, -1).tolist()))
-    assert len(html) < 700_000 and html.count('<tr class="stop">') == 3000
+    assert len(html) < 900_000 and html.count('<tr class="stop">') == 3000

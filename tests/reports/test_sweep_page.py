@@ -1,7 +1,10 @@
 """The page of a sweep, read as text."""
 
+from dataclasses import replace
+
 import pytest
 
+from fair_assign_plugin.evaluation.sweep_rows import Settings
 from fair_assign_plugin.reports import pages
 from support.reports import Page, sweep_row
 
@@ -54,5 +57,18 @@ def test_runs_of_different_versions_are_marked():
     new = sweep_row("north", "search", "feq1", 102, versions="fair-assign 2")
     assert "Mixed versions" not in Page(pages.sweep_page([old, old])).text
     page = Page(pages.sweep_page([new, old]))
-    assert "[1] fair-assign 1: 1 run [2] fair-assign 2: 1 run" in page.text
+    assert "[1] fair-assign 1 [2] fair-assign 2" in page.text
     assert ["north", "0% [1]", "+2.0% [2]"] in page.rows
+
+
+def test_a_sweep_that_allows_a_gap_gives_it_beside_each_price():
+    rows = [
+        sweep_row("north", "search", "none", 100, fair=False, gap=90, longest_hours=500),
+        sweep_row("north", "search", "strict", 104, fair=False, gap=25, longest_hours=430),
+    ]
+    settings = Settings(tolerance="30min")
+    page = Page(pages.sweep_page(replace(row, profit="hours", settings=settings) for row in rows))
+    titles, _, strict, _, north = page.sections["Profit = hours"]
+    assert page.headline == "These plans trade fairness for cost"
+    assert (titles[6:8], strict[6:8]) == (["Mean gap", "Longest day"], ["25", "430"])
+    assert north == ["north", "0% gap 90", "+4.0% gap 25"]

@@ -7,6 +7,7 @@ const PIN_RADIUS = 9;
 const ARROW_SPACING = 75;
 const MAX_ANNOTATED_STOPS = 400; // with more in view, stops stay plain dots
 const MAX_CROWDED_STOPS = 30; // with more so close that numbers must move aside, none is numbered
+const MAX_ARROWED_ROUTES = 8;
 const MAX_ZOOM = 2000;
 const CLICK_SLOP = 5; // pixels that a pointer may move and still click
 
@@ -25,6 +26,10 @@ function apart([x, y], [otherX, otherY]) {
   return Math.hypot(x - otherX, y - otherY);
 }
 
+function linesIn(group, selector) {
+  return [...group.querySelectorAll(selector)].map((line) => pairsIn(line.getAttribute("points")));
+}
+
 function readRoute(group) {
   const dots = group.querySelector(".stops").getAttribute("d").replaceAll("h.1", " ");
   return {
@@ -34,7 +39,8 @@ function readRoute(group) {
     stops: pairsIn(dots),
     kinds: group.dataset.kinds ?? "",
     shipments: pairsIn(group.dataset.shipments ?? ""),
-    lines: [...group.querySelectorAll("polyline")].map((line) => pairsIn(line.getAttribute("points"))),
+    lines: linesIn(group, "polyline"),
+    trips: linesIn(group, "polyline:not(.approach)"),
   };
 }
 
@@ -61,6 +67,7 @@ class MapView {
     this.ground = frame.querySelector(".ground");
     this.overlay = frame.querySelector(".overlay");
     this.routes = [...this.ground.querySelectorAll(".route")].map(readRoute);
+    this.bases = [...this.ground.querySelectorAll(".base")].map((base) => [base.x, base.y].map((at) => at.baseVal.value));
     this.shown = this.routes;
     const { x, y, width, height } = this.ground.viewBox.baseVal;
     this.corners = [[x, y], [x + width, y + height]];
@@ -112,10 +119,18 @@ class MapView {
     const stops = this.shown
       .flatMap((route) => route.stops.map((stop, index) => ({ route, index, at: this.toPixels(stop) })))
       .filter((stop) => this.inView(stop.at));
+    // Lines and dots grow again as fewer stops are in view.
+    const weight = Math.min(Math.max((100 / stops.length) ** 0.3, 0.2), 1.2);
+    this.ground.style.setProperty("--weight", weight.toFixed(1));
     if (stops.length <= MAX_ANNOTATED_STOPS) {
       const points = stops.map((stop) => stop.at);
       if (this.shown.length === 1) this.drawShipments(this.shown[0]);
-      for (const route of new Set(stops.map((stop) => stop.route))) this.drawArrows(route, points);
+      const routes = this.shown.length === 1 ? this.shown : [...new Set(stops.map((stop) => stop.route))];
+      const bases = this.bases.map((base) => this.toPixels(base)).filter((base) => this.inView(base));
+      for (const route of routes) {
+        // Many arrows on the ways to and from a depot would bury it.
+        this.drawArrows(routes.length > MAX_ARROWED_ROUTES ? route.trips : route.lines, route.colour, [...points, ...bases]);
+      }
       this.drawNumbers(stops, points);
     }
     this.drawScale();
@@ -128,9 +143,9 @@ class MapView {
     }
   }
 
-  drawArrows(route, stops) {
-    let next = ARROW_SPACING / 2;
-    for (const line of route.lines) {
+  drawArrows(lines, colour, obstacles) {
+    for (const line of lines) {
+      let next = ARROW_SPACING / 3;
       const points = line.map((point) => this.toPixels(point));
       for (let at = 1; at < points.length; at++) {
         const [from, to] = [points[at - 1], points[at]];
@@ -139,10 +154,10 @@ class MapView {
         while (next < length) {
           const place = from.map((start, axis) => start + ((to[axis] - start) * next) / length);
           const seen = this.inView(place);
-          const blocked = seen && stops.some((stop) => apart(place, stop) < PIN_RADIUS + 6);
+          const blocked = seen && obstacles.some((other) => apart(place, other) < PIN_RADIUS + 6);
           if (seen && !blocked) {
             const transform = `translate(${place}) rotate(${degrees})`;
-            addShape(this.overlay, "path", { class: "arrow", d: "M6 0-5 5-2 0-5-5z", fill: route.colour, transform });
+            addShape(this.overlay, "path", { class: "arrow", d: "M6 0-5 5-2 0-5-5z", fill: colour, transform });
           }
           next += blocked ? 4 : ARROW_SPACING;
         }
