@@ -1,17 +1,13 @@
-"""A sheet's text. A code page cannot be told from its bytes, so a guess is never silent."""
+"""Decodes a CSV file, and warns where its code page had to be guessed."""
 
 import codecs
 import os
 import re
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Literal
 
-from fair_assign_plugin.adapters.text import quoted, read_text, source_name
-from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.adapters.text import FilePath, quoted, read_text, source_name
 
-FilePath: TypeAlias = str | os.PathLike[str]
-
-_WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")
 _CHUNK_BYTES = 2**20
 _ACCENTED_WORD = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
 
@@ -19,8 +15,6 @@ _ACCENTED_WORD = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
 def sheet_text(path: FilePath, encoding: str | None) -> tuple[str, list[str]]:
     """The text and any warning. One `encoding` serves all sheets, so UTF-8 files overrule it."""
     name = source_name(path)
-    if Path(path).suffix.lower() in _WORKBOOK_ENDINGS:
-        raise InputError(f'{name}: it is a workbook, not a CSV file; save the sheet as "CSV UTF-8"')
     kind = _kind_of_bytes(path)
     text = read_text(path, encoding=None if kind == "utf-8" else encoding)
     word = _ACCENTED_WORD.search(text) if kind == "code page" and encoding is None else None

@@ -1,12 +1,8 @@
-"""Tables of numbers by two labels: wide, with labels down and across, or long, a row per pair."""
+"""Finds ids among a table's labels: down its rows, or across its header."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
 
 from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet
-from fair_assign_plugin.adapters.sheets.table import cell_error
-from fair_assign_plugin.adapters.sheets.written_numbers import CellError, Numbers
 from fair_assign_plugin.adapters.text import quoted
 
 
@@ -45,7 +41,7 @@ def columns_by_label(sheet: Sheet, labels: Labels, label_column: int) -> dict[in
     for column, title in enumerate(sheet.header.cells):
         position = None if column == label_column else labels.find(title)
         if position is not None and columns.setdefault(position, column) != column:
-            raise sheet.error(sheet.header, f"two columns are called {quoted(title)}")
+            raise sheet.error(sheet.header, f"two columns are called {quoted(title)}", column)
     return columns
 
 
@@ -53,29 +49,13 @@ def rows_by_labels(
     sheet: Sheet, *axes: tuple[int, Labels]
 ) -> Iterator[tuple[tuple[int, ...], Row]]:
     """The rows that name a known id in each of these columns, with the ids' positions."""
-    line_of: dict[tuple[int, ...], int] = {}
+    row_of: dict[tuple[int, ...], Row] = {}
     for row in sheet.rows:
         found = [labels.find(row.cells[column]) for column, labels in axes]
         positions = tuple(position for position in found if position is not None)
         if len(positions) < len(axes):
             continue
-        if line_of.setdefault(positions, row.line) != row.line:
+        if (first := row_of.setdefault(positions, row)) is not row:
             names = " and ".join(quoted(row.cells[column]) for column, _ in axes)
-            raise sheet.error(row, f"line {line_of[positions]} is for {names} too; keep one")
+            raise sheet.error(row, f"{sheet.line(first)} is for {names} too; keep one")
         yield positions, row
-
-
-class Amounts:
-    """Reads the cells of these columns as numbers that are not negative."""
-
-    def __init__(self, sheet: Sheet, columns: Sequence[int], decimal: str | None) -> None:
-        cells = (row.cells[column] for row in sheet.rows for column in columns)
-        self._sheet = sheet
-        self._parse = lru_cache(maxsize=2**17)(Numbers(cells, sheet.delimiter, decimal).amount)
-
-    def at(self, row: Row, column: int) -> Decimal:
-        """The number in one cell."""
-        try:
-            return self._parse(row.cells[column])
-        except CellError as error:
-            raise cell_error(self._sheet, row, column, str(error)) from None

@@ -1,24 +1,33 @@
 """An instance from a sheet of requests and a sheet of drivers."""
 
+import datetime as dt
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from fair_assign_plugin.adapters.sheets.decoding import FilePath
-from fair_assign_plugin.adapters.sheets.matrix import Matrix, Quantity, read_matrix
+from fair_assign_plugin.adapters.sheets import stop_kinds
+from fair_assign_plugin.adapters.sheets.column_names import ColumnNames
+from fair_assign_plugin.adapters.sheets.coordinates import Coordinates
+from fair_assign_plugin.adapters.sheets.dates import keep_one_day
+from fair_assign_plugin.adapters.sheets.driver_rows import DriverRows
+from fair_assign_plugin.adapters.sheets.loads import Loads
+from fair_assign_plugin.adapters.sheets.maps import Maps, MatrixFiles, files_by_profile
+from fair_assign_plugin.adapters.sheets.other_columns import judge_other_columns
 from fair_assign_plugin.adapters.sheets.places import Places
-from fair_assign_plugin.adapters.sheets.records import Records
-from fair_assign_plugin.adapters.sheets.sheet import read_sheet
+from fair_assign_plugin.adapters.sheets.request_rows import RequestRows
+from fair_assign_plugin.adapters.sheets.skills import Skills
+from fair_assign_plugin.adapters.sheets.sources import file_of
 from fair_assign_plugin.adapters.sheets.table import Table
-from fair_assign_plugin.adapters.sheets.titles import DRIVERS, REQUESTS, Vocabulary
-from fair_assign_plugin.adapters.text import quoted
+from fair_assign_plugin.adapters.sheets.table_pair import read_tables
+from fair_assign_plugin.adapters.sheets.times import Times
+from fair_assign_plugin.adapters.sheets.user_columns import SheetOrigin, UserColumns
+from fair_assign_plugin.adapters.sheets.windows import Windows
+from fair_assign_plugin.adapters.text import FilePath, quoted, source_name
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.model import size_limits
 from fair_assign_plugin.model.given.distance_formulas import ROUNDINGS
 from fair_assign_plugin.model.given.instance import Instance
-from fair_assign_plugin.model.given.travel import Travel
+from fair_assign_plugin.model.numbers import counted
 
 DEFAULT_SPEED = 30  # km/h, low because roads are longer than straight lines
 
@@ -26,117 +35,194 @@ DEFAULT_SPEED = 30  # km/h, low because roads are longer than straight lines
 def read_sheets(
     requests: FilePath,
     *,
-    fleet: FilePath,
-    matrix: FilePath | None = None,
-    durations: FilePath | None = None,
+    fleet: FilePath | None = None,
+    matrix: MatrixFiles = None,
+    durations: MatrixFiles = None,
     speed: float | None = None,
     rounding: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    columns: ColumnNames = None,
+    depot: str | None = None,
+    date: str | dt.date | None = None,
+    timezone: str | None = None,
 ) -> Instance:
-    """Read requests and drivers from CSV files.
+    """Read requests and drivers from CSV files or workbooks.
 
     Parameters
     ----------
+    fleet
+        The drivers, unless they are in the workbook of the requests.
     matrix, durations
-        Files of distances, and of travel times in minutes, between the places.
+        Files of distances, and of travel times in minutes: one for all, or one by profile.
     speed
         Distance per hour, where there are no `durations`.
     rounding
         How each leg is rounded. By default it is not.
-    decimal
-        "point" or "comma", for files whose own numbers do not show which it is.
-    encoding
-        The code page of files that do not show theirs.
+    decimal, encoding
+        "point" or "comma", and the code page, for files that do not show theirs.
+    columns
+        What the user's own titles mean: one of our titles, "skill NAME", "note" or "ignore".
+    depot
+        Where everybody loads: a row's id or name, or coordinates.
+    date
+        The day to plan, where the sheets have several.
+    timezone
+        The zone of the day's clock, for timestamps and times in UTC.
     """
-    _check_options(speed, durations, rounding)
-    drivers = _read_table(fleet, DRIVERS, "drivers", decimal, encoding)
-    stops = _read_table(requests, REQUESTS.with_loads(drivers.loads), "requests", decimal, encoding)
-    places = Places(stops, drivers, matrix=matrix is not None)
-
-    def read_legs(path: FilePath | None, quantity: Quantity) -> Matrix | None:
-        if path is None:
-            return None
-        return read_matrix(path, places.labels(), quantity, decimal=decimal, encoding=encoding)
-
-    distances, times = read_legs(matrix, "distance"), read_legs(durations, "duration")
-    kilometres = distances.unit is not None if distances else places.geographic
-    in_minutes = speed is not None or times is not None
-    records = Records(stops, drivers, places, clock=in_minutes, kilometres=kilometres)
-    points = places.points()
-    travel = Travel(
-        coordinates=None if points is None else np.array(points),
-        metric="great_circle" if places.geographic else "euclidean",
-        rounding=ROUNDINGS[rounding or "none"],
-        distances=distances.legs if distances else None,
-        durations=times.legs if times else None,
-        pace=60 / (speed or DEFAULT_SPEED) if records.clock else 1,
+    matrices, timings = (
+        files_by_profile(matrix, "--matrix"),
+        files_by_profile(durations, "--durations"),
     )
-    warnings = [*stops.sheet.warnings, *drivers.sheet.warnings]
-    warnings += [text for legs in (distances, times) if legs for text in legs.warnings]
+    _check_options(speed, timings, rounding, date)
+    stops, drivers, choices = read_tables(requests, fleet, columns, decimal, encoding)
+    coordinates = Coordinates(stops, drivers, matrix=bool(matrices), speed=speed is not None)
+    in_minutes = speed is not None or bool(timings)
+    times = Times([stops, drivers], clock=in_minutes or coordinates.geographic, timezone=timezone)
+    windows = Windows(times, drivers)
+    choices["date"] = keep_one_day(stops, drivers, windows.day_of, times.calendar, date) or ""
+    windows.look_at_shifts()
+
+    skills = Skills(stops, drivers)
+    judge_other_columns(stops, drivers, skills)
+    stop_kinds.check_kinds(stops, skills)
+    loads = Loads(stops, drivers)
+    pickup_rows = stop_kinds.take_out_pickups(stops)
+    places = Places(stops, drivers, coordinates, pickup_rows, matrix=bool(matrices), depot=depot)
+    maps = Maps(
+        places,
+        matrices,
+        timings,
+        geographic=coordinates.geographic,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    if not matrices:
+        places.check_spread()
+
+    work = RequestRows(stops, places, pickup_rows, loads, times, windows)
+    roster = DriverRows(drivers, stops, places, loads, times, windows, kilometres=maps.kilometres)
+    allowed, asks = skills.compatibility(
+        work.rows, roster.row_of, [str(d.id) for d in roster.drivers]
+    )
+    times.require_clear()
+    work.warn()
+    roster.warn()
+    travel = maps.travel(drivers, 60 / (speed or DEFAULT_SPEED) if times.clock else 1, rounding)
+    choices = {
+        **_map_choices(maps, rounding, geographic=coordinates.geographic),
+        **_work_choices(stops, places, work, loads, skills, times),
+        **_fleet_choices(drivers, roster),
+        **choices,
+    }
+    warnings = (*stops.sheet.warnings, *drivers.sheet.warnings, *maps.warnings)
     instance = Instance(
-        name=Path(stops.sheet.name).stem,
+        name=_name(requests),
         travel=travel,
-        drivers=records.drivers,
-        requests=records.requests,
-        allowed=records.allowed,
-        clock=records.clock,
-        source=None if str(requests) == "-" else Path(requests),
-        choices=_choices(places, distances, rounding, [*stops.left_out, *drivers.left_out]),
+        drivers=roster.drivers,
+        requests=work.requests,
+        allowed=allowed,
+        clock=times.clock,
+        source=None if str(requests) == "-" else Path(file_of(requests)),
+        choices={option: choice for option, choice in choices.items() if choice},
         warnings=tuple(dict.fromkeys(warnings)),
+        distance_unit="km" if maps.kilometres else "",
+        load_names=loads.names,
+        value_name=stops.columns["value"].title if "value" in stops else "",
+        needs={item.id: ask for item, ask in zip(work.requests, asks, strict=True) if ask},
+        origin=_origin(stops, drivers, work, roster),
     )
     if in_minutes or not instance.timed:
         return instance
-    return _with_default_speed(instance, distances, kilometres)
+    return _with_default_speed(instance, maps)
 
 
-def _check_options(speed: float | None, durations: FilePath | None, rounding: str | None) -> None:
+def _check_options(
+    speed: float | None, durations: Mapping[str, FilePath], rounding: str | None, date: object
+) -> None:
     if speed is not None and not 0 < speed < math.inf:
         raise InputError(f"the speed is {speed}; expected a distance per hour, above 0")
-    if speed is not None and durations is not None:
+    if speed is not None and durations:
         raise InputError("--speed and --durations both set the travel times; give only one")
     if rounding is not None and rounding not in ROUNDINGS:
         raise InputError(f"unknown rounding {rounding!r}; choose from {', '.join(ROUNDINGS)}")
+    if not isinstance(date, str | dt.date | None):
+        raise InputError(f"the date is {date!r}; expected one such as 2025-03-04")
 
 
-def _read_table(
-    path: FilePath, vocabulary: Vocabulary, kind: str, decimal: str | None, encoding: str | None
-) -> Table:
-    example, most = {
-        "requests": ("id, lat, lon, demand", size_limits.MAX_LOCATIONS),
-        "drivers": ("id, lat, lon, capacity", size_limits.MAX_DRIVERS),
-    }[kind]
-    sheet = read_sheet(path, vocabulary.score, f'columns such as "{example}"', encoding)
-    if not sheet.rows:
-        raise sheet.error(sheet.header, f"there are no {kind} under this header")
-    size_limits.require_within(len(sheet.rows), most, f"{kind} in {sheet.name}")
-    return Table(sheet, vocabulary, decimal)
+def _name(path: FilePath) -> str:
+    """The file's stem, and the sheet's name if the path gives one."""
+    file = file_of(path)
+    return f"{Path(source_name(file)).stem} {str(path)[len(str(file)) + 1 :]}".strip()
 
 
-def _choices(
-    places: Places, distances: Matrix | None, rounding: str | None, left_out: list[str]
-) -> dict[str, str]:
+def _origin(stops: Table, fleet: Table, work: RequestRows, roster: DriverRows) -> SheetOrigin:
+    both = list(zip(work.requests, work.rows, strict=True))
+    rows = [(request.id, own[0]) for request, own in both]
+    rows += [(request.pickup.id, own[-1]) for request, own in both if request.pickup]
+    drivers = ((d.id, fleet.rows[at]) for d, at in zip(roster.drivers, roster.row_of, strict=True))
+    return SheetOrigin(UserColumns.of(stops, rows), UserColumns.of(fleet, drivers))
+
+
+def _map_choices(maps: Maps, rounding: str | None, *, geographic: bool) -> dict[str, str]:
     choices = {}
-    if distances is None:
-        globe = places.geographic
-        choices["distance"] = "great-circle kilometres" if globe else "straight lines in x and y"
-    elif distances.unit:
-        choices["distance"] = f"kilometres, from the matrix in {distances.unit}"
+    if not maps.distances:
+        choices["distance"] = (
+            "great-circle kilometres" if geographic else "straight lines in x and y"
+        )
+    elif unit := next(iter(maps.distances.values())).unit:
+        choices["distance"] = f"kilometres, from the matrix in {unit}"
     if rounding is None:
         choices["rounding"] = "none, as for every spreadsheet"
-    if ids := [places.ids[row] for row in sorted(places.depots)]:
-        listed = ", ".join(map(quoted, ids[:5])) + (", …" if ids[5:] else "")
-        choices["depots"] = f"{listed}, not counted among the requests"
-    if left_out:
-        choices["columns left out"] = f"{', '.join(map(quoted, left_out))}, for their #"
+    if maps.alike:
+        choices["profiles"] = f"{_some(maps.alike)}: no matrix of their own, so they travel alike"
     return choices
 
 
-def _with_default_speed(instance: Instance, distances: Matrix | None, kilometres: bool) -> Instance:
-    speed = f"{DEFAULT_SPEED} km/h" + ("" if kilometres else ", taking the distances as kilometres")
+def _work_choices(
+    table: Table, places: Places, work: RequestRows, loads: Loads, skills: Skills, times: Times
+) -> dict[str, str]:
+    choices = {"skills": ", ".join(skills.pairs())}
+    if ids := [places.ids[row] for row in sorted(places.depots)]:
+        choices["depots"] = f"{_some(ids)}, not counted among the requests"
+    if loaders := sum(place is not None for place in places.loads):
+        choices["loading"] = f"at the depot, for {counted(loaders, 'driver')} starting elsewhere"
+    if loads.only_counted:
+        choices["loads"] = f"no capacity limits {', '.join(loads.only_counted)}"
+    shipments = sum(request.pickup is not None for request in work.requests)
+    collections = sum(any(request.collection) for request in work.requests)
+    if shipments or collections:
+        choices["pickups"] = (
+            f"{counted(shipments, 'shipment')}, {counted(collections, 'collection')}"
+        )
+    if "priority" in table and any(map(str.isdigit, table.cells("priority"))):
+        choices["priority"] = f"a higher number under {table.title('priority')} comes first"
+    if times.style != "minutes":
+        choices["times"] = f"{'0830' if times.style == 'hhmm' else '8.30'} is 08:30"
+    return choices
+
+
+def _fleet_choices(fleet: Table, roster: DriverRows) -> dict[str, str]:
+    choices = {}
+    if roster.by_contract:
+        choices["shares"] = f"by {fleet.title('contract')}"
+    if len(roster.drivers) != len(fleet.rows):
+        choices["drivers"] = f"{len(roster.drivers)}, as counted under {fleet.title('count')}"
+    if roster.breaks.placed:
+        choices["breaks"] = "in the middle third of the shift, where only a length is given"
+    return choices
+
+
+def _some(listed: Sequence[str]) -> str:
+    return ", ".join(map(quoted, listed[:5])) + (", …" if listed[5:] else "")
+
+
+def _with_default_speed(instance: Instance, maps: Maps) -> Instance:
+    guess = "" if maps.kilometres else ", taking the distances as kilometres"
+    speed = f"{DEFAULT_SPEED} km/h{guess}"
     if not instance.clock:
         speed = "one unit of distance per unit of time, as there are no clock times"
     warnings = instance.warnings
-    if distances and distances.lists_durations:
+    if any(legs.lists_durations for legs in maps.distances.values()):
         warnings += ("the travel times in --matrix are not used; give the file as --durations too",)
     return replace(instance, choices={**instance.choices, "speed": speed}, warnings=warnings)

@@ -1,167 +1,144 @@
-"""Splits a saved spreadsheet into a header and rows, whatever its delimiter and title."""
+"""A header and its rows as text, whether they came from a CSV file or from a workbook."""
 
-import csv
-import io
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from fair_assign_plugin.adapters.sheets.decoding import FilePath, sheet_text
-from fair_assign_plugin.adapters.text import source_name
 from fair_assign_plugin.errors import InputError
 
-HeaderScore: TypeAlias = Callable[[Sequence[str]], float]
+HEADER_WITHIN = 50  # rows
+WORKBOOK_ROWS = 2**20
 
-_DELIMITERS = ",;\t|"
-_HEADER_WITHIN = 50  # lines
-_DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _FORCED_TEXT = re.compile(r"""="([^"]*)"|'([-=+@].*|\d+)""", re.DOTALL)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | {0xA0: " ", 0x202F: " "}
-_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?", re.IGNORECASE)
+TOTAL = re.compile(r"(grand |sub ?)?totals?:?|sum:?", re.IGNORECASE)
 
 
 class Row(NamedTuple):
-    """Trimmed cells, and the line of the file on which they begin."""
+    """Trimmed cells, and the line of the file, or the workbook's row, on which they begin."""
 
     line: int
-    cells: list[str]
+    cells: Sequence[str]
+
+
+class Wanted(NamedTuple):
+    """How to know a table.
+
+    Attributes
+    ----------
+    what
+        What its rows are, for messages: "requests".
+    score
+        How well a row would do as its header. The first row with the highest score is that.
+    expected
+        Describes a header, for the message where no row scores at all.
+    tabs
+        A pattern for the names that people give it in a workbook.
+    rival
+        The score of another table, for which it must not be mistaken.
+    """
+
+    what: str
+    score: Callable[[Sequence[str]], float]
+    expected: str
+    tabs: str
+    rival: Callable[[Sequence[str]], float] | None = None
+
+
+class StoredNumber(str):
+    """A workbook's number. Its point is a decimal point, whatever the other cells show."""
+
+    __slots__ = ()
+
+
+class Unreadable(str):
+    """A workbook's cell that holds an error, or a formula with no stored value."""
+
+    __slots__ = ()
+
+    @property
+    def reason(self) -> str:
+        if self.startswith("#"):
+            return "mend the formula"
+        return "the formula has no stored value; open the workbook in Excel, and save it again"
 
 
 @dataclass
 class Sheet:
-    """Every row is as wide as the header. Empty rows and columns are gone."""
+    """Every row is as wide as the header. Empty rows and columns are gone.
+
+    Attributes
+    ----------
+    tab
+        The sheet's name in its workbook. None for a CSV file, which has a `delimiter` instead.
+    origins
+        For each column, its position in the file.
+    """
 
     name: str
-    delimiter: str
     header: Row
+    delimiter: str = ""
+    tab: str | None = None
     rows: list[Row] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    origins: Sequence[int] = range(2**31)
 
-    def error(self, row: Row, message: str) -> InputError:
-        """An error to raise, that names the file and line."""
-        return InputError(f"{self.name}, line {row.line}: {message}")
+    def line(self, row: Row) -> str:
+        """What messages call a row."""
+        return f"{'line' if self.tab is None else 'row'} {row.line}"
 
-    def warn(self, row: Row, message: str) -> None:
-        """Keep a warning that names the file and line."""
-        self.warnings.append(f"{self.name}, line {row.line}: {message}")
+    def where(self, row: Row, column: int | None = None) -> str:
+        """The file and line, or the workbook, sheet and cell."""
+        if self.tab is None or column is None:
+            return f"{self.name}, {self.line(row)}"
+        from openpyxl.utils import get_column_letter
+
+        return f"{self.name}, cell {get_column_letter(self.origins[column] + 1)}{row.line}"
+
+    def error(self, row: Row, message: str, column: int | None = None) -> InputError:
+        """An error to raise, that says where."""
+        return InputError(f"{self.where(row, column)}: {message}")
+
+    def warn(self, row: Row, message: str, column: int | None = None) -> None:
+        """Keep a warning that says where."""
+        self.warnings.append(f"{self.where(row, column)}: {message}")
 
     def filled(self, column: int) -> Iterator[str]:
         """The cells of a column that are not empty."""
-        return (row.cells[column] for row in self.rows if row.cells[column])
+        return filter(None, (row.cells[column] for row in self.rows))
+
+    def data_among(self, rows: Iterable[Row]) -> list[Row]:
+        """The rows under the header, but for empty ones, comments and a last row of totals."""
+        kept = [row for row in rows if row.line > self.header.line and self._holds_data(row)]
+        if kept and TOTAL.fullmatch(next(filter(None, kept[-1].cells))):
+            self.warn(kept.pop(), "left out this row of totals")
+        return kept
+
+    def drop_empty_columns(self) -> None:
+        """Remove the columns that have neither a title nor a cell."""
+        titles = self.header.cells
+        kept = [at for at, title in enumerate(titles) if title or any(self.filled(at))]
+        if len(kept) < len(titles):
+            self.header, *self.rows = (
+                Row(row.line, [row.cells[at] for at in kept]) for row in (self.header, *self.rows)
+            )
+            self.origins = kept
+
+    def _holds_data(self, row: Row) -> bool:
+        if not any(row.cells) or row.cells == self.header.cells:
+            return False
+        if not row.cells[0].startswith("# "):
+            return True
+        return len(row.cells) == len(self.header.cells) and any(row.cells[1:])
 
 
-def read_sheet(path: FilePath, score: HeaderScore, expected: str, encoding: str | None) -> Sheet:
-    """Read a file whose header is the first row with the highest `score`.
-
-    `expected` describes a header, for the message where no row scores at all.
-    """
-    name = source_name(path)
-    text, warnings = sheet_text(path, encoding)
-    # The added empty lines let a quote that is left open on the last line show.
-    lines = [*io.StringIO(text, newline=None), "\n", "\n"]
-    delimiters = _DELIMITERS
-    if declared := _DECLARED_DELIMITER.match(text):
-        delimiters, lines[0] = declared[1], "\n"
-    found = _find_header(lines, delimiters, score)
-    if found is None:
-        raise InputError(f"{name}: found no header row; expected {expected}")
-    sheet = Sheet(name, *found, warnings=warnings)
-    _read_rows(sheet, lines)
-    _drop_empty_columns(sheet)
-    return sheet
-
-
-def _find_header(lines: list[str], delimiters: str, score: HeaderScore) -> tuple[str, Row] | None:
-    best, found = (0.0, 0, 0), None
-    for delimiter in delimiters:
-        try:
-            for row, _ in _split(lines[:_HEADER_WITHIN], delimiter):
-                rank = (score(row.cells), -row.line, len(row.cells))
-                if rank > best:
-                    best, found = rank, (delimiter, row)
-        except csv.Error:
-            continue  # under the wrong delimiter, a whole line is one overlong cell
-    return found
-
-
-def _split(lines: list[str], delimiter: str) -> Iterator[tuple[Row, int]]:
-    """Each row, with the line on which it ends."""
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    end = 0
-    for cells in reader:
-        yield Row(end + 1, [_tidy(cell) for cell in cells]), reader.line_num
-        end = reader.line_num
-
-
-def _tidy(cell: str) -> str:
+def tidy(cell: str) -> str:
+    """A cell without outer spaces, invisible marks, or the tricks that force it to be text."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
     cell = cell.strip()
     if cell.startswith(("=", "'")) and (forced := _FORCED_TEXT.fullmatch(cell)):
         return forced[1] or forced[2] or ""
     return cell
-
-
-def _read_rows(sheet: Sheet, lines: list[str]) -> None:
-    end = 0
-    rows = []
-    try:
-        for row, last in _split(lines, sheet.delimiter):
-            if last > row.line:
-                # A stray quote would swallow the rows up to the next one; strict mode sees it.
-                span, mark = lines[end:last], sheet.delimiter
-                next(csv.reader(span, delimiter=mark, skipinitialspace=True, strict=True))
-            end = last
-            if row.line > sheet.header.line and _holds_data(sheet, row):
-                rows.append(row)
-    except csv.Error as error:
-        raise sheet.error(
-            Row(end + 1, []), 'a quote (") is not closed, or a cell is far too long'
-        ) from error
-    if rows and _TOTAL.fullmatch(next(filter(None, rows[-1].cells))):
-        sheet.warn(rows.pop(), "left out this row of totals")
-    sheet.rows = [_fitted(sheet, row) for row in rows]
-    _warn_of_uneven_rows(sheet, rows)
-
-
-def _warn_of_uneven_rows(sheet: Sheet, rows: list[Row]) -> None:
-    """A lost or added delimiter moves the rest of its row under the wrong titles."""
-    widths = Counter(len(row.cells) for row in rows)
-    if len(widths) > 1:
-        header = len(sheet.header.cells)
-        usual = header if header in widths else widths.most_common(1)[0][0]
-        row = next(row for row in rows if len(row.cells) != usual)
-        sheet.warn(
-            row,
-            f"{len(row.cells)} cells where other rows have {usual}; "
-            "check that each is under its title",
-        )
-
-
-def _holds_data(sheet: Sheet, row: Row) -> bool:
-    if not any(row.cells) or row.cells == sheet.header.cells:
-        return False
-    unlike_a_row = len(row.cells) != len(sheet.header.cells) or not any(row.cells[1:])
-    return not (row.cells[0].startswith("# ") and unlike_a_row)
-
-
-def _fitted(sheet: Sheet, row: Row) -> Row:
-    width = len(sheet.header.cells)
-    if any(row.cells[width:]):
-        raise sheet.error(
-            row,
-            f"{len(row.cells)} cells under a header of {width}; "
-            f"put quotes around any cell that holds {sheet.delimiter!r}",
-        )
-    return Row(row.line, row.cells[:width] + [""] * (width - len(row.cells)))
-
-
-def _drop_empty_columns(sheet: Sheet) -> None:
-    titles = sheet.header.cells
-    kept = [column for column, title in enumerate(titles) if title or any(sheet.filled(column))]
-    if len(kept) < len(titles):
-        for row in (sheet.header, *sheet.rows):
-            row.cells[:] = [row.cells[column] for column in kept]

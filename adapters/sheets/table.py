@@ -1,61 +1,77 @@
 """A sheet whose columns are known by field, and whose errors name the line, title and cell."""
 
+import math
 import re
-from collections.abc import Callable, Iterable
-from functools import cached_property
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from typing import TypeVar
 
-from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet
-from fair_assign_plugin.adapters.sheets.titles import LOAD, Meaning, Vocabulary
-from fair_assign_plugin.adapters.sheets.written_numbers import CellError, Numbers
+from fair_assign_plugin.adapters.sheets.column_names import NOTE, option
+from fair_assign_plugin.adapters.sheets.columns import ANSWERS, LABELS, NOTHING, Placed
+from fair_assign_plugin.adapters.sheets.sheet import TOTAL, Row, Sheet, Unreadable
+from fair_assign_plugin.adapters.sheets.vocabulary import COLLECTION, LOAD, Vocabulary
+from fair_assign_plugin.adapters.sheets.written_numbers import (
+    CellError,
+    Numbers,
+    readings,
+    without_unit,
+)
 from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.numbers import plain
 
 T = TypeVar("T")
 
-_NOTHING = {"", "-", "–", "—", "n/a", "na", "null", "none", "nan", r"\n"}
-_NO_LIMIT = {*_NOTHING, "any", "anytime", "unlimited", "no limit", "inf"}
-_ANSWERS = {
-    **dict.fromkeys(("yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai"), True),
-    **dict.fromkeys(("no", "n", "false", "0", "nein", "falsch", "non", "faux"), False),
-}
-_LABELS = ("id", "name")
-_NUMERIC = re.compile(
-    rf"(end_)?(x|y|lat|lon)|{LOAD}.*|value|share|service|.*(_cost|distance|duration)"
+NO_LIMIT = {*NOTHING, "any", "anytime", "any time", "all day", "unlimited", "no limit", "inf"}
+NUMERIC = re.compile(
+    rf"(\w+_)?(x|y|lat|lon|service)|({LOAD}|{COLLECTION}).*|value|share|contract|speed_factor|"
+    r".*(_cost|distance|duration)"
 )
-_CLOCK_LIKE = re.compile(r"\d:\d\d|\d ?[ap]m$|^\d\d?h", re.IGNORECASE)
-_TIME_INSTEAD = {"place": "earliest", "end_place": "latest"}
-TO_IGNORE = "put # before its title to leave it out"
-
-
-class Column(NamedTuple):
-    """Where a field is, and what its title said."""
-
-    position: int
-    title: str
-    unit: str
+_PLACE = re.compile(r"x|y|lat|lon|lat_lon|lon_lat")
 
 
 class Table:
-    """The fields of a sheet. Every column that it cannot place gets an error or a warning."""
+    """The fields of a sheet. `columns`, `notes`, `ignored` and `unknown` are as in `Placed`."""
 
-    def __init__(self, sheet: Sheet, vocabulary: Vocabulary, decimal: str | None) -> None:
-        self.sheet, self.rows = sheet, sheet.rows
-        self.columns: dict[str, Column] = {}
-        self.left_out: list[str] = []  # the titles that begin with #
-        self._report_unused(self._place_columns(vocabulary), vocabulary)
+    def __init__(
+        self,
+        sheet: Sheet,
+        vocabulary: Vocabulary,
+        decimal: str | None,
+        names: Mapping[str, str] | None = None,
+    ) -> None:
+        self.sheet, self.vocabulary = sheet, vocabulary
+        placed = Placed(sheet, vocabulary, names or {})
+        self.columns, self.notes = placed.columns, placed.notes
+        self.ignored, self.unknown = placed.ignored, placed.unknown
         self.numbers = Numbers(self._numeric_cells(angles=not decimal), sheet.delimiter, decimal)
+        self._filled: dict[int, bool] = {}
+
+    @property
+    def rows(self) -> list[Row]:
+        return self.sheet.rows
+
+    def keep(self, rows: Iterable[Row]) -> None:
+        """Leave out every other row."""
+        self.sheet.rows, self._filled = list(rows), {}
 
     def __contains__(self, field: str) -> bool:
         """Whether the field has a column with anything in it."""
-        return field in self.columns and any(self.sheet.filled(self.columns[field].position))
+        if field not in self.columns:
+            return False
+        position = self.columns[field].position
+        if position not in self._filled:
+            self._filled[position] = any(self.sheet.filled(position))
+        return self._filled[position]
 
-    @cached_property
-    def loads(self) -> list[str]:
-        """The fields that are demands or capacities, from left to right."""
-        fields = (field for field in self.columns if field.startswith(LOAD) and field in self)
-        return sorted(fields, key=self.columns.__getitem__)
+    def fields(self, pattern: str) -> list[str]:
+        """The filled fields that match a pattern, from left to right."""
+        found = (field for field in self.columns if re.fullmatch(pattern, field) and field in self)
+        return sorted(found, key=self.columns.__getitem__)
+
+    def cells(self, field: str) -> list[str]:
+        """The cells of a column that say something."""
+        return [self.text(row, field) for row in self.rows if self.says(row, field)]
 
     def text(self, row: Row, field: str) -> str:
         """A cell as written; empty where there is no such column."""
@@ -63,7 +79,7 @@ class Table:
 
     def says(self, row: Row, field: str) -> bool:
         """Whether a cell holds more than nothing, "-" or "n/a"."""
-        return self.text(row, field).casefold() not in _NOTHING
+        return field in self.columns and self.text(row, field).casefold() not in NOTHING
 
     def required(self, row: Row, field: str, parse: Callable[[str], T]) -> T:
         """A cell that must make sense to `parse`."""
@@ -74,7 +90,7 @@ class Table:
 
     def optional(self, row: Row, field: str, parse: Callable[[str], T], default: T) -> T:
         """A cell that may be empty, or say "n/a" or "unlimited"."""
-        if self.text(row, field).casefold() in _NO_LIMIT:
+        if field not in self.columns or self.text(row, field).casefold() in NO_LIMIT:
             return default
         return self.required(row, field, parse)
 
@@ -82,20 +98,48 @@ class Table:
         """An optional number that is not negative."""
         return self.optional(row, field, lambda text: plain(self.numbers.amount(text)), default)
 
+    def count(self, row: Row, field: str, default: float) -> float:
+        """An optional whole number."""
+        number = self.number(row, field, default)
+        if number != math.inf and number != int(number):
+            raise self.error(row, field, f"expected a whole number; {self.way_out(field)}")
+        return number
+
+    def answer(self, row: Row, field: str, *, default: bool) -> bool:
+        """An optional yes or no."""
+        if not self.says(row, field):
+            return default
+        if (answer := ANSWERS.get(self.text(row, field).casefold())) is None:
+            raise self.error(row, field, f"expected yes or no; {self.way_out(field)}")
+        return answer
+
     def error(self, row: Row, field: str, reason: str) -> InputError:
         """An error to raise about one cell."""
         return cell_error(self.sheet, row, self.columns[field].position, reason)
 
+    def warn(self, row: Row, field: str, message: str) -> None:
+        """Keep a warning about one cell."""
+        self.sheet.warn(row, message, self.columns[field].position)
+
     def title(self, field: str) -> str:
         """A column's title, for a message."""
         return quoted(self.columns[field].title)
+
+    def way_out(self, field: str) -> str:
+        """How to have a column passed over, for a message."""
+        return f"if the column means something else, add {option(self.columns[field].title, NOTE)}"
 
     def warn_of_empty(self, rows: Iterable[Row], field: str, taken_as: str) -> None:
         """Say once how the empty cells of a column were read."""
         empty = [row for row in rows if not self.says(row, field)]
         if empty and field in self.columns:
             others = f" (and {len(empty) - 1:,} more)" if empty[1:] else ""
-            self.sheet.warn(empty[0], f"{self.title(field)} is empty{others}; taken as {taken_as}")
+            self.warn(empty[0], field, f"{self.title(field)} is empty{others}; taken as {taken_as}")
+
+    @property
+    def id_field(self) -> str | None:
+        """The ids' column; failing that the names'."""
+        return next((field for field in LABELS if field in self), None)
 
     def name(self, row: Row) -> str:
         """A row's name, unless the names serve as ids."""
@@ -103,85 +147,80 @@ class Table:
 
     def ids(self) -> list[str]:
         """Each row's id; failing that its name; failing that its number, from 1."""
-        field = next((field for field in _LABELS if field in self), None)
-        if field is None:
+        if (field := self.id_field) is None:
             return [str(number) for number in range(1, len(self.rows) + 1)]
-        line_of: dict[str, int] = {}
+        row_of: dict[str, Row] = {}
         for row in self.rows:
             text = " ".join(self.text(row, field).split())
             if not text:
                 raise self.error(row, field, "every row needs one")
-            if line_of.setdefault(text, row.line) != row.line:
-                reason = f"so is that of line {line_of[text]}; give each row its own id"
+            if (first := row_of.setdefault(text, row)) is not row:
+                reason = f"so is that of {self.sheet.line(first)}; give each row its own id"
                 raise self.error(row, field, reason)
-        return list(line_of)
+        return list(row_of)
 
-    def _place_columns(self, vocabulary: Vocabulary) -> list[int]:
-        """Fill `columns`, and return the positions left over."""
-        titles = self.sheet.header.cells
-        meanings = {at: found for at, t in enumerate(titles) if (found := vocabulary.meaning(t))}
-        for position in sorted(meanings, key=lambda at: meanings[at].rank):
-            field = self._field(position, meanings[position])
-            rival = self.columns.get(field)
-            if rival is None:
-                self.columns[field] = Column(position, titles[position], meanings[position].unit)
-            elif field not in _LABELS or meanings[rival.position] == meanings[position]:
-                raise self.sheet.error(
-                    self.sheet.header,
-                    f"the columns {quoted(rival.title)} and {quoted(titles[position])} mean the "
-                    "same; put # before one title to leave it out",
-                )
-        placed = {column.position for column in self.columns.values()}
-        return [position for position in range(len(titles)) if position not in placed]
+    def details(self, row: Row) -> tuple[tuple[str, str], ...]:
+        """The title and text of each filled cell that only describes."""
+        titles, cells = self.sheet.header.cells, row.cells
+        return tuple((str(titles[at]), str(cells[at])) for at in sorted(self.notes) if cells[at])
 
-    def _field(self, position: int, meaning: Meaning) -> str:
-        """A column called "start" or "end" may hold places or times."""
-        if meaning.field in _TIME_INSTEAD:
-            cells = [
-                cell for cell in self.sheet.filled(position) if cell.casefold() not in _NOTHING
-            ]
-            if cells and all(map(_CLOCK_LIKE.search, cells)):
-                return _TIME_INSTEAD[meaning.field]
-        return meaning.field
+    def drop_totals(self) -> None:
+        """Leave out rows called "Subtotal" that have no place, and a last row of sums."""
+        places = self.fields(_PLACE.pattern)
+        placeless = [row for row in self.rows if not any(self.says(row, f) for f in places)]
+        totals = [row for row in placeless if TOTAL.fullmatch(next(filter(None, row.cells)))]
+        if placeless and (last := placeless[-1]) is self.rows[-1] and last not in totals:
+            nameless = self.id_field and not any(self.says(last, field) for field in LABELS)
+            placed = places and len(placeless) == 1 and len(self.rows) > 3
+            if (nameless or (placed and "id" in self and " " in self.text(last, "id"))) and any(
+                map(self._sums_up, self.fields(NUMERIC.pattern))
+            ):
+                totals.append(last)
+        for row in totals:
+            self.sheet.warn(row, "left out this row of totals")
+        if lines := {row.line for row in totals}:
+            self.keep(row for row in self.rows if row.line not in lines)
 
-    def _report_unused(self, positions: list[int], vocabulary: Vocabulary) -> None:
-        sheet, unused = self.sheet, []
-        for position in positions:
-            title = sheet.header.cells[position]
-            if not any(sheet.filled(position)):
-                continue
-            if title.startswith("#"):
-                self.left_out.append(title)
-                continue
-            if vocabulary.refuses(title):
-                problem = f"the column {quoted(title)} is a constraint that is not supported"
-                raise sheet.error(sheet.header, f"{problem}; {TO_IGNORE}")
-            field, likely = vocabulary.near_miss(title) or ("", "")
-            if field and field not in self.columns and field not in _LABELS:
-                problem = f'the column {quoted(title)} looks like "{likely}"'
-                raise sheet.error(sheet.header, f"{problem}; rename it, or {TO_IGNORE}")
-            unused.append(quoted(title) if title else f"column {position + 1}, which has no title")
-        if unused:
-            sheet.warn(sheet.header, f"not understood, and so not used: {', '.join(unused)}")
+    def _sums_up(self, field: str) -> bool:
+        """Whether the last cell is the sum of those above it, as closely as it is written."""
+        if isinstance(self.text(self.rows[-1], field), Unreadable):
+            return True
+        try:
+            *parts, total = (
+                self.numbers.signed(without_unit(self.text(row, field))[0] or "0")
+                for row in self.rows
+            )
+        except CellError:
+            return False
+        return bool(total) and abs(sum(parts) - total) <= max(abs(total) / 200, Decimal("0.5"))
+
+    def require_readable(self) -> None:
+        """Refuse a formula that failed or has no value, where its column is used."""
+        if self.sheet.tab is None:
+            return
+        for at in (*(column.position for column in self.columns.values()), *self.unknown):
+            for row in (self.sheet.header, *self.rows):
+                if isinstance(row.cells[at], Unreadable):
+                    raise cell_error(self.sheet, row, at, "")
 
     def _numeric_cells(self, *, angles: bool) -> Iterable[str]:
         """Coordinates are often pasted in from elsewhere, so they never overrule --decimal."""
         for field, column in self.columns.items():
+            cells = self.sheet.filled(column.position)
             if field.endswith(("lat", "lon")):
                 # No angle has thousands, so 52.520 shows the decimal mark as 52.5200 does.
-                yield from (cell + "0" for cell in self.sheet.filled(column.position) if angles)
-            elif _NUMERIC.fullmatch(field):
-                yield from self.sheet.filled(column.position)
+                yield from (cell + "0" for cell in cells if angles and type(cell) is str)
+            elif NUMERIC.fullmatch(field):
+                yield from (without_unit(cell)[0] for cell in cells)
 
 
 def cell_error(sheet: Sheet, row: Row, position: int, reason: str) -> InputError:
     """An error to raise about one cell."""
     text, title = row.cells[position], quoted(sheet.header.cells[position])
-    return sheet.error(row, f"{title} is {quoted(text) if text else 'empty'}; {reason}")
+    reason = text.reason if isinstance(text, Unreadable) else reason
+    return sheet.error(row, f"{title} is {quoted(text) if text else 'empty'}; {reason}", position)
 
 
-def yes_or_no(text: str) -> bool:
-    """A cell that answers a question."""
-    if text.casefold() not in _ANSWERS:
-        raise CellError(f"expected yes or no; if the column means something else, {TO_IGNORE}")
-    return _ANSWERS[text.casefold()]
+def has_amount(cell: str) -> bool:
+    """Whether a cell holds a number other than 0."""
+    return any(readings(without_unit(cell)[0]).values())

@@ -1,24 +1,27 @@
 """The value tables of `--profit`: by request, or by driver and request."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from fair_assign_plugin.adapters.sheets.decoding import FilePath
+from fair_assign_plugin.adapters.sheets.amounts import Amounts
 from fair_assign_plugin.adapters.sheets.grid import (
-    Amounts,
     Labels,
     columns_by_label,
     lost_zeros,
     rows_by_labels,
 )
-from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet, read_sheet
-from fair_assign_plugin.adapters.sheets.titles import VALUES, words
-from fair_assign_plugin.adapters.text import quoted
+from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet, Wanted
+from fair_assign_plugin.adapters.sheets.sources import Source
+from fair_assign_plugin.adapters.sheets.titles import VALUES
+from fair_assign_plugin.adapters.sheets.vocabulary import words
+from fair_assign_plugin.adapters.text import FilePath, quoted
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model import size_limits
 from fair_assign_plugin.model.given.fleet import Id
 
+_LETTER = re.compile("[A-Za-z]")
 _LAYOUTS = (
     'the columns "request, value" or "driver, request, value", '
     'or "request" and a column for each driver\'s id'
@@ -33,7 +36,9 @@ def read_values(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> np.ndarray:
-    """Read exact values by request, or by driver and request, in the order of these ids.
+    """Read values by request, or by driver and request, in the order of these ids.
+
+    Each float's shortest decimal is the number as written, to 15 digits.
 
     Every request needs a value, and an unknown request is refused: it shows that the table is
     for other data. Drivers who are not in today's fleet are passed over.
@@ -41,12 +46,13 @@ def read_values(
     drivers, requests = Labels(driver_ids), Labels(request_ids)
 
     def score(cells: Sequence[str]) -> float:
-        titled = sum(map(bool, cells)) > 1 and {"request", "driver", "id"} & set(map(_field, cells))
+        fields = map(_field, filter(_LETTER.search, cells))
+        titled = sum(map(bool, cells)) > 1 and {"request", "driver", "id"} & set(fields)
         return 1 if titled else max(drivers.coverage(cells), requests.coverage(cells))
 
-    sheet = read_sheet(path, score, _LAYOUTS, encoding)
-    values = _Reader(sheet, drivers, requests, decimal).read()
-    whole = all(value == int(value) for value in values.flat)
+    wanted = Wanted("values", score, _LAYOUTS, "value|pay|price|profit|rate")
+    values = _Reader(Source(path, encoding).read(wanted), drivers, requests, decimal).read()
+    whole = all(np.array_equal(row, np.rint(row)) for row in np.atleast_2d(values))
     return values.astype(np.int64) if whole else values
 
 
@@ -109,7 +115,10 @@ class _Reader:
         down, across = self.drivers, self.requests
         if by_driver:
             for column, title in enumerate(self.titles):
-                if column != corner and self.fields[column] != "name":
+                unused = self.fields[column] == "name" or not (
+                    title or self.sheet.rows[0].cells[column]
+                )
+                if column != corner and not unused:
                     self._require_request(self.sheet.header, title)
         else:
             down, across = across, down
@@ -117,10 +126,11 @@ class _Reader:
                 self._require_request(row, row.cells[corner])
         columns = columns_by_label(self.sheet, across, corner)
         amounts = Amounts(self.sheet, list(columns.values()), self.decimal)
-        values = _unfilled(len(down), len(across))
+        values = _unfilled(len(self.drivers), len(self.requests))
+        as_written, given = values if by_driver else values.T, np.array(list(columns), dtype=int)
         for (position,), row in rows_by_labels(self.sheet, (corner, down)):
-            values[position, list(columns)] = [amounts.at(row, at) for at in columns.values()]
-        return values if by_driver else values.T
+            as_written[position, given] = amounts.of(row)
+        return values
 
     def _rows_are_drivers(self, corner: int) -> bool:
         """The corner's first word says so, as in "driver / request"; failing that, the ids do."""
@@ -150,7 +160,7 @@ class _Reader:
             raise self.sheet.error(row, f"there is no request {quoted(name)}{hint}")
 
     def _require_complete(self, values: np.ndarray) -> None:
-        for *driver, request in np.argwhere(np.equal(values, np.array(None)))[:1].tolist():
+        for *driver, request in np.argwhere(np.isnan(values))[:1].tolist():
             whose = f" and driver {quoted(self.drivers.ids[driver[0]])}" if driver else ""
             raise InputError(
                 f"{self.sheet.name}: no value for request {quoted(self.requests.ids[request])}"
@@ -160,4 +170,4 @@ class _Reader:
 
 def _unfilled(*shape: int) -> np.ndarray:
     size_limits.require_within(int(np.prod(shape)), size_limits.MAX_TABLE_CELLS, "values")
-    return np.full(shape, None, dtype=object)
+    return np.full(shape, np.nan)

@@ -5,14 +5,16 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 
+from fair_assign_plugin.adapters.sheets.sheet import StoredNumber
 from fair_assign_plugin.errors import InputError
 
 _MARK_NAMES = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 _CURRENCY = r"(?:[$€£¥₹]|EUR|USD|GBP|CHF)"
 _DRESSED = re.compile(rf"(-?)(?:{_CURRENCY} *)?(.*?)(?: ?{_CURRENCY})?")
 _PLAIN_SIGNS = {ord("−"): "-"} | {wide: chr(wide - 0xFEE0) for wide in range(0xFF0B, 0xFF1A)}
+_WITH_UNIT = re.compile(r"(.*\d) ?([A-Za-z]+|(?:m|ft)[3³])\.?")
 _LONGEST = 60  # characters
-_LARGEST = 10**15
+LARGEST = 10**15
 
 
 def _spelling(mark: str, separator: str) -> re.Pattern[str]:
@@ -56,7 +58,7 @@ class Numbers:
         if not found:
             raise CellError("expected a number")
         number = found[self._settle(found) if _differ(found) else next(iter(found))]
-        if abs(number) > _LARGEST:
+        if abs(number) > LARGEST:
             raise CellError("that is too large; use a larger unit")
         return number
 
@@ -85,12 +87,15 @@ class Numbers:
 
     @cached_property
     def _marks_seen(self) -> set[str]:
-        candidates = (readings(cell) for cell in self._cells if "." in cell or "," in cell)
+        typed = (cell for cell in self._cells if not isinstance(cell, StoredNumber))
+        candidates = (readings(cell) for cell in typed if "." in cell or "," in cell)
         return {mark for found in candidates if len(found) == 1 for mark in found}
 
 
 def readings(text: str) -> dict[str, Decimal]:
     """The number under each decimal mark with which it makes sense."""
+    if isinstance(text, StoredNumber) and Decimal(text).is_finite():
+        return {".": Decimal(text)}
     dressed = _DRESSED.fullmatch(text.translate(_PLAIN_SIGNS)) if len(text) <= _LONGEST else None
     found = {}
     for mark, spelling in _SPELLINGS.items():
@@ -103,3 +108,9 @@ def readings(text: str) -> dict[str, Decimal]:
 
 def _differ(found: dict[str, Decimal]) -> bool:
     return len(found) > 1 and found["."] != found[","]
+
+
+def without_unit(text: str) -> tuple[str, str]:
+    """The number and the unit, in lower case, of a cell such as "13.5 kg"."""
+    match = _WITH_UNIT.fullmatch(text) if len(text) <= _LONGEST else None
+    return (match[1], match[2].casefold().replace("³", "3")) if match else (text, "")
