@@ -46,7 +46,7 @@ class OrToolsRouter:
         if len(task.distances) <= 3:
             return task.trips
         deadline = None if task.time_limit is None else time.perf_counter() + task.time_limit
-        task = without_breaks(task)
+        task = without_breaks(_in_given_windows(task))
         if _may_be_valid(task) and (trips := _descend(task, _Soft.NONE, deadline)):
             return trips
         coarse = _without_time_cost(coarsening.coarse_travel(task))
@@ -57,6 +57,21 @@ class OrToolsRouter:
         if task.time_cost and _may_be_valid(mended := replace(task, trips=trips)):
             trips = _descend(mended, _Soft.NONE, deadline) or trips
         return trips
+
+
+def _in_given_windows(task: RoutingTask) -> RoutingTask:
+    """Where the length of the day matters, a stop with several windows keeps the one it has.
+
+    The clocks that measure that length cannot see a wait between two windows.
+    """
+    if task.starts is None or not (task.time_cost or task.max_duration < UNLIMITED):
+        return task
+    earliest, latest = task.earliest.copy(), task.latest.copy()
+    for node, rows in task.windows.items():
+        if task.starts[node] > latest[node]:
+            return task
+        earliest[node], latest[node] = rows[np.searchsorted(rows[:, 1], task.starts[node])]
+    return replace(task, earliest=earliest, latest=latest, windows={}, starts=None)
 
 
 def _may_be_valid(task: RoutingTask) -> bool:
@@ -108,6 +123,10 @@ class _Model:
         if task.no_route:
             self._forbid_impossible_legs()
         self.legs = _leg_times(task)
+        openings = [task.earliest.max(), self.table.release.max()]
+        openings += [rows[-1, 0] for rows in task.windows.values()]
+        longest = sum(self.legs.max(axis=1)[self.nodes].tolist())
+        self.horizon = int(max(openings)) + min(longest, UNLIMITED)
         self._add_cost()
         self.rules.add_cargo(task.capacity[None, :])
         if min(task.latest.min(), task.max_duration) < UNLIMITED:
@@ -144,7 +163,7 @@ class _Model:
         task = self.task
         costs, time_cost = coarsening.whole_costs(task)
         opening = max(task.earliest.max(), self.table.release.max())
-        if time_cost and (task.windows or opening > task.earliest[0]):
+        if time_cost and opening > task.earliest[0]:
             # A clock of its own: one with both a cost and a bound on its span would need a
             # linear programme for each move.
             self._add_clock("paid time").SetSpanCostCoefficientForVehicle(time_cost, 0)
@@ -157,16 +176,16 @@ class _Model:
         self.routing.SetArcCostEvaluatorOfAllVehicles(evaluator)
 
     def _add_time(self) -> None:
-        clock = self._add_clock("time")
-        if self.task.max_duration < UNLIMITED:
+        clock, is_limited = self._add_clock("time"), self.task.max_duration < UNLIMITED
+        if is_limited:
             self._add_duration(clock)
+        if self.task.windows:
+            plain = self._add_clock("windows") if is_limited else clock
+            self.rules.add_closed_times(plain, self.horizon)
 
     def _add_clock(self, name: str) -> Any:
         task, routing = self.task, self.routing
-        legs = self._matrix(self.legs)
-        openings = [task.earliest.max(), self.table.release.max()]
-        openings += [rows[-1, 0] for rows in task.windows.values()]
-        horizon = int(max(openings)) + min(sum(legs.max(axis=1).tolist()), UNLIMITED)
+        legs, horizon = self._matrix(self.legs), self.horizon
         evaluator = routing.RegisterTransitMatrix(legs.tolist())
         routing.AddDimension(evaluator, horizon, horizon, False, name)
         clock = routing.GetDimensionOrDie(name)
@@ -176,7 +195,7 @@ class _Model:
             clock.CumulVar(index).SetMin(earliest)
             if latest < horizon:
                 _bound(clock, index, latest, soft=self.soft is _Soft.ALL)
-        self.rules.add_waits(clock, horizon)
+        self.rules.add_release(clock, horizon)
         return clock
 
     def _add_duration(self, clock: Any) -> None:

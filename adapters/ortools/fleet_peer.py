@@ -125,7 +125,8 @@ class FleetModel:
         for node in fleet.nodes:
             window = int(stops.earliest[node]), int(stops.latest[node])
             clock.CumulVar(self.manager.NodeToIndex(node)).SetRange(*window)
-        self.rules.add_waits(clock, horizon)
+        self.rules.add_closed_times(clock, horizon)
+        self.rules.add_release(clock, horizon)
         for vehicle in self.vehicles:
             shift = int(fleet.shift_start[vehicle]), int(fleet.shift_end[vehicle])
             clock.CumulVar(routing.Start(vehicle)).SetRange(*shift)
@@ -215,6 +216,9 @@ def _refuse_what_is_lacking(fleet: WholeFleet) -> None:
     resting = np.array([bool(breaks) for breaks in ticks.breaks])[fleet.driver_of]
     spanned = (fleet.max_duration < UNLIMITED) | (fleet.legs.time_cost > 0)
     lacking = {
+        "several windows together with breaks, a limit on hours or a cost per hour": (
+            fleet.stops.windows and (resting | spanned).any()
+        ),
         "a break with several windows": any(len(w) > 1 for day in ticks.breaks for _, w in day),
         "breaks together with a limit on hours or a cost per hour": (resting & spanned).any(),
         "breaks together with a depot apart from the start": (

@@ -3,24 +3,29 @@
 Vehicle k of the model is the driver at position k. All three functions take two options:
 
 nodes
-    The model's node for each request, in the problem's order. By default it is the request's
-    location, as `from_arrays` and VRPLIB files number them.
+    The model's node for each request, in the problem's order, and then for each pickup. By default
+    it is the stop's location, as `from_arrays` and VRPLIB files number them.
 reload_nodes
-    The model's nodes, if it has any, that stand for a reload at a driver's start.
+    The model's nodes, if it has any, that stand for loading at a driver's depot.
 """
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
+from fair_assign_plugin.adapters.ortools.model_nodes import ModelNodes
 from fair_assign_plugin.adapters.ortools.model_steps import trips_between, visited
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.fairness.checker import certify
 from fair_assign_plugin.model.arguments import require_problem, require_result
 from fair_assign_plugin.model.given.problem import Problem
-from fair_assign_plugin.model.numbers import counted, show
-from fair_assign_plugin.model.results.plan import Assignment, Plan, bundles_of
+from fair_assign_plugin.model.numbers import show
+from fair_assign_plugin.model.results.plan import Assignment, Plan
 from fair_assign_plugin.model.results.schedule import Trips
+
+DEAD_ENDS = 200_000  # that a pinned model may meet before its first solution
 
 
 def pin(
@@ -35,32 +40,33 @@ def pin(
 
     Call it after adding your own constraints, and before solving. They all stay in force, but a
     disjunction can no longer drop a pinned request. On an error the model is unchanged.
+
+    OR-Tools can backtrack for ever towards a first solution that keeps tight windows. A pinned
+    model gives up instead, and its solution is None.
     """
     require_result(result)
     problem = result.problem
-    indices = _Indices(problem, routing, manager, nodes, reload_nodes)
-    if not indices.reloads:
+    if problem.measures_days:
+        raise InputError(
+            f"the profit {problem.profit_name} depends on the order of visits, which pin leaves to "
+            "the model, so its solutions need not be fair; call warm_start alone, "
+            "then read_plan and repair"
+        )
+    model = ModelNodes(problem, routing, manager, nodes, reload_nodes)
+    if not model.reloads:
         _require_single_trips(result)
-    pins = {request: driver for driver, bundle in enumerate(result.bundles) for request in bundle}
-    if len(pins) < sum(map(len, result.bundles)):
+    owners = {request: driver for driver, bundle in enumerate(result.bundles) for request in bundle}
+    if len(owners) < sum(map(len, result.bundles)):
         raise InputError("a request is served twice in this plan, so it cannot be pinned")
-    for request, index in enumerate(indices.requests):
-        name = problem.request_ids[request]
-        if request not in pins and not _may_skip(routing, index):
-            reason = problem.unservable.get(request, "the plan leaves it out")
-            raise InputError(
-                f"request {name} has no driver ({reason}), but the model must visit it; "
-                "add a disjunction for it first"
-            )
-        if request in pins and not _may_visit(routing, pins[request], index):
-            raise InputError(
-                f"request {name} goes to driver {problem.driver_ids[pins[request]]}, but the model "
-                f"bars vehicle {pins[request]} from it; tell the problem so with allowed="
-            )
-    for request, index in enumerate(indices.requests):
-        routing.ActiveVar(index).SetValue(int(request in pins))
-        if request in pins:
-            routing.VehicleVar(index).SetValue(pins[request])
+    pins = dict(zip(model.stops, map(owners.get, model.request_of), strict=True))
+    _require_vehicles_allowed(result, model, pins)
+    _require_disjunctions_kept(model, pins)
+    for index, vehicle in pins.items():
+        routing.ActiveVar(index).SetValue(int(vehicle is not None))
+        if vehicle is not None:
+            routing.VehicleVar(index).SetValue(vehicle)
+    _drop_legs_between_bundles(routing, pins)
+    _limit_dead_ends(routing)
 
 
 def warm_start(
@@ -77,12 +83,11 @@ def warm_start(
     This closes the model, which fixes its kind of search: hence the search `parameters`.
     """
     require_result(result)
-    indices = _Indices(result.problem, routing, manager, nodes, reload_nodes)
-    if not indices.reloads:
+    model = ModelNodes(result.problem, routing, manager, nodes, reload_nodes)
+    if not model.reloads:
         _require_single_trips(result)
     routing.CloseModelWithParameters(parameters)
-    days = result.trips or tuple((bundle,) for bundle in result.bundles)
-    start = routing.ReadAssignmentFromRoutes(indices.routes(days), False)
+    start = routing.ReadAssignmentFromRoutes(model.routes(_days(result)), False)
     if start is None:
         raise InputError(f"the model rejects the warm start: {_likely_cause(result, routing)}")
     return start
@@ -94,137 +99,136 @@ def read_plan(
     manager: Any,
     solution: Any,
     *,
-    fairness: str = "feq1",
+    fairness: str | None = None,
     nodes: Sequence[int] | None = None,
     reload_nodes: Sequence[int] = (),
 ) -> Plan:
     """An OR-Tools solution as a plan, priced by the problem and with its certificate.
 
-    A request that the model dropped is among the plan's violations.
+    A request that the model dropped is among the plan's violations. A reload anywhere but at the
+    driver's own depot is refused, since a plan cannot hold it.
     """
     if solution is None:
         raise InputError("the solution is None: OR-Tools found none, so there is no plan to read")
     require_problem(problem)
-    problem.require_instance()
-    indices = _Indices(problem, routing, manager, nodes, reload_nodes)
-    # Numbered like this, the reloads come after the requests.
-    numbers = {
-        manager.IndexToNode(index): number
-        for number, index in enumerate([*indices.requests, *indices.reloads])
-    }
-    days = []
-    for vehicle in range(problem.num_drivers):
-        route = list(visited(routing, manager, solution, vehicle))
-        if strays := [node for node in route if node not in numbers]:
+    instance = problem.require_instance()
+    model = ModelNodes(problem, routing, manager, nodes, reload_nodes)
+    trips = tuple(_read_day(model, solution, vehicle) for vehicle in range(problem.num_drivers))
+    notion = problem.default_fairness if fairness is None else fairness
+    idle = (driver for driver, day in enumerate(trips) if not day)
+    off_duty = tuple(idle) if instance.drivers_needed else ()
+    certificate = certify(problem, trips, notion, off_duty=off_duty)
+    return Plan(
+        problem=problem, trips=trips, fairness=notion, certificate=certificate, off_duty=off_duty
+    )
+
+
+def _read_day(model: ModelNodes, solution: Any, vehicle: int) -> Trips:
+    routing, manager = model.routing, model.manager
+    nodes = list(visited(routing, manager, solution, vehicle))
+    route = list(map(manager.NodeToIndex, nodes))
+    driver = model.problem.driver_ids[vehicle]
+    for node, index in zip(nodes, route, strict=True):
+        if index not in model.numbers:
             raise InputError(
-                f"vehicle {vehicle} visits node {strays[0]}, which is not a request; "
+                f"vehicle {vehicle} visits node {node}, which is not a request; "
                 "if it is a reload, name it in reload_nodes="
             )
-        days.append(trips_between((numbers[node] for node in route), problem.num_requests))
-    trips = tuple(days)
-    certificate = certify(problem, bundles_of(trips), fairness)
-    return Plan(problem=problem, trips=trips, fairness=fairness, certificate=certificate)
-
-
-class _Indices:
-    """The model's indices for the requests and the reloads. OR-Tools would abort on a wrong one."""
-
-    def __init__(
-        self,
-        problem: Problem,
-        routing: Any,
-        manager: Any,
-        nodes: Sequence[int] | None,
-        reload_nodes: Sequence[int],
-    ) -> None:
-        self.problem, self.routing, self.manager = problem, routing, manager
-        if not (hasattr(routing, "VehicleVar") and hasattr(manager, "NodeToIndex")):
-            raise InputError("expected a RoutingModel, and then its RoutingIndexManager")
-        if routing.vehicles() != problem.num_drivers:
+        if model.numbers[index] >= len(model.stops) and not model.is_at_depot(vehicle, index):
             raise InputError(
-                f"the model has {counted(routing.vehicles(), 'vehicle')}, "
-                f"but the problem has {counted(problem.num_drivers, 'driver')}"
+                f"vehicle {vehicle} reloads at node {node}, which is not at the depot of driver "
+                f"{driver}; keep each reload node to its own depot's vehicles, with "
+                "routing.VehicleVar(index).SetValues([-1, *vehicles])"
             )
-        if nodes is None:
-            nodes = self._locations()
-        if len(nodes) != problem.num_requests:
-            raise InputError(f"{len(nodes)} nodes were given for {problem.num_requests} requests")
-        if repeated := [
-            node for node, uses in Counter([*nodes, *reload_nodes]).items() if uses > 1
-        ]:
+    if route and model.starts_from_home(vehicle) and route[0] not in model.reloads:
+        raise InputError(
+            f"driver {driver} loads at a depot, but vehicle {vehicle} goes straight to node "
+            f"{nodes[0]}; start it at the depot, or send it to one of the reload_nodes= first"
+        )
+    return trips_between(map(model.numbers.__getitem__, route), len(model.stops))
+
+
+def _days(result: Assignment | Plan) -> Sequence[Trips]:
+    """The result's trips. A bundle with no order is one trip, shipment after shipment."""
+    instance = result.problem.instance
+    if result.trips or instance is None:
+        return result.trips or [(bundle,) for bundle in result.bundles]
+    return [(sum(map(instance.stops_of, bundle), ()),) for bundle in result.bundles]
+
+
+def _require_vehicles_allowed(
+    result: Assignment | Plan, model: ModelNodes, pins: Mapping[int, int | None]
+) -> None:
+    routing = model.routing
+    for name, request, index in zip(model.names, model.request_of, model.stops, strict=True):
+        if (vehicle := pins[index]) is None:
+            if not (
+                routing.GetDisjunctionIndices(index)
+                and routing.VehicleVar(index).Contains(-1)
+                and not routing.ActiveVar(index).Min()
+            ):
+                reason = result.unassigned.get(request) or "the plan leaves it out"
+                raise InputError(
+                    f"{name} has no driver ({reason}), but the model must visit it; "
+                    "add a disjunction for it first"
+                )
+        elif not model.may_visit(vehicle, index):
             raise InputError(
-                f"node {repeated[0]} stands for more than one request or reload; "
-                "give each request its own with nodes="
+                f"{name} goes to driver {model.problem.driver_ids[vehicle]}, but the model "
+                f"bars vehicle {vehicle} from it; tell the problem so with allowed="
             )
-        names = [f"request {name}" for name in problem.request_ids]
-        self.requests = list(map(self._index, nodes, names))
-        self.reloads = [self._index(node, "a reload") for node in reload_nodes]
 
-    def routes(self, days: tuple[Trips, ...]) -> list[list[int]]:
-        """Each vehicle's indices. Without reload nodes, a driver's trips are joined."""
-        free = list(self.reloads)
-        routes: list[list[int]] = [[] for _ in days]
-        for vehicle, (route, day) in enumerate(zip(routes, days, strict=True)):
-            for trip in day:
-                if route and self.reloads:
-                    route.append(self._take_reload(free, vehicle))
-                route += [self.requests[request] for request in trip]
-        return routes
 
-    def _take_reload(self, free: list[int], vehicle: int) -> int:
-        routing = self.routing
-        usable = [index for index in free if _may_visit(routing, vehicle, index)]
-        if not usable:
+def _require_disjunctions_kept(model: ModelNodes, pins: Mapping[int, int | None]) -> None:
+    """A disjunction allows so many of its nodes. With no penalty, it requires as many."""
+    routing, name_of = model.routing, dict(zip(model.stops, model.names, strict=True))
+    members = defaultdict(list)
+    for index in range(routing.Size()):
+        for disjunction in routing.GetDisjunctionIndices(index):
+            members[disjunction].append(index)
+    for disjunction, indices in members.items():
+        most = routing.GetDisjunctionMaxCardinality(disjunction)
+        served = [name_of[index] for index in indices if pins.get(index) is not None]
+        dropped = [name_of[index] for index in indices if pins.get(index, 0) is None]
+        if len(served) > most:
             raise InputError(
-                f"driver {self.problem.driver_ids[vehicle]} needs a reload, "
-                "and the model has no reload node left for that vehicle; add more"
+                f"{served[0]} and {served[1]} are in a disjunction that allows only {most} of its "
+                f"nodes, but the assignment serves {len(served)}; give each its own disjunction, "
+                "or keep only one of the alternatives in the problem"
             )
-        start = routing.Start(vehicle)
-        nearest = min(usable, key=lambda index: routing.GetArcCostForVehicle(start, index, vehicle))
-        free.remove(nearest)
-        return nearest
-
-    def _locations(self) -> list[int]:
-        instance = self.problem.instance
-        if instance is None:
-            raise InputError("this problem has no map; give each request's node with nodes=")
-        for vehicle, driver in enumerate(instance.drivers):
-            ends = (
-                ("starts", driver.start, self.routing.Start(vehicle)),
-                ("ends", driver.end, self.routing.End(vehicle)),
+        is_mandatory = routing.GetDisjunctionPenalty(disjunction) < 0
+        if is_mandatory and dropped and len(indices) - len(dropped) < most:
+            raise InputError(
+                f"{dropped[0]} has no driver, but its disjunction has no penalty, so the model "
+                "must visit it; give the disjunction a penalty"
             )
-            for verb, ours, index in ends:
-                if ours not in (None, theirs := self.manager.IndexToNode(index)):
-                    raise InputError(
-                        f"vehicle {vehicle} {verb} at node {theirs}, but driver {driver.id} at "
-                        f"{ours}; if the model numbers its nodes differently, pass nodes="
-                    )
-        return [request.location for request in instance.requests]
-
-    def _index(self, node: int, what: str) -> int:
-        size = self.manager.GetNumberOfNodes()
-        if node not in range(size):
-            raise InputError(f"{what} is at node {node}; the model has nodes 0 to {size - 1}")
-        index: int = self.manager.NodeToIndex(int(node))
-        if index < 0 or self.routing.IsStart(index) or self.routing.IsEnd(index):
-            raise InputError(f"{what} is at node {node}, which is a depot of the model")
-        return index
 
 
-def _may_visit(routing: Any, vehicle: int, index: int) -> bool:
-    return bool(
-        routing.VehicleVar(index).Contains(vehicle)
-        and routing.IsVehicleAllowedForIndex(vehicle, index)
-        and routing.ActiveVar(index).Max()
-    )
+def _drop_legs_between_bundles(routing: Any, pins: Mapping[int, int | None]) -> None:
+    """The pins imply this, but OR-Tools' first solution would find it out only by backtracking."""
+    others = [index for index in range(routing.Size()) if index not in pins]
+    bundles = defaultdict(list)
+    for index, vehicle in pins.items():
+        bundles[vehicle].append(index)
+    for vehicle in range(routing.vehicles()):
+        successors = [*bundles[vehicle], *others, routing.End(vehicle)]
+        for index in (routing.Start(vehicle), *bundles[vehicle]):
+            following = routing.NextVar(index)
+            if possible := list(filter(following.Contains, successors)):
+                following.SetValues(possible)
 
 
-def _may_skip(routing: Any, index: int) -> bool:
-    return bool(
-        routing.GetDisjunctionIndices(index)
-        and routing.VehicleVar(index).Contains(-1)
-        and not routing.ActiveVar(index).Min()
-    )
+def _limit_dead_ends(routing: Any) -> None:
+    solver, before = routing.solver(), [0]
+
+    def note_failures() -> None:
+        before[0] = solver.Failures()
+
+    def is_lost() -> bool:
+        return bool(not solver.Solutions() and solver.Failures() - before[0] > DEAD_ENDS)
+
+    routing.AddEnterSearchCallback(note_failures)
+    routing.AddSearchMonitor(solver.CustomLimit(is_lost))
 
 
 def _require_single_trips(result: Assignment | Plan) -> None:
@@ -233,7 +237,8 @@ def _require_single_trips(result: Assignment | Plan) -> None:
         return
     ticks = instance.ticks
     for driver, bundle, room in zip(instance.drivers, result.bundles, ticks.capacity, strict=True):
-        load = ticks.demand[list(bundle)].sum(axis=0)
+        local = [request for request in bundle if ticks.pickup_of[request] < 0]
+        load = np.maximum(ticks.demand[local].sum(axis=0), ticks.collection[local].sum(axis=0))
         if (over := load > room).any():
             carried, fits = ticks.load_in_units(load)[over.argmax()], driver.capacity[over.argmax()]
             remedy = (

@@ -31,8 +31,12 @@ class StopRules:
             for node in np.flatnonzero(delivering).tolist():
                 collected.CumulVar(self.index(node)).SetMax(0)
 
-    def add_waits(self, clock: Any, horizon: int) -> None:
-        """The times between a stop's windows, and releases, on a dimension of time."""
+    def add_closed_times(self, clock: Any, horizon: int) -> None:
+        """The times between a stop's windows.
+
+        Not for a clock with breaks, or a cost or bound on its span: OR-Tools would then look for
+        the shortest wait one tick at a time.
+        """
         for node, rows in self.table.windows.items():
             # RemoveInterval would take a step for each tick.
             shut = rows[rows[:, 0] <= horizon]
@@ -41,8 +45,16 @@ class StopRules:
                 start = clock.CumulVar(self.index(node))
                 spans = firsts[real].tolist(), lasts[real].tolist()
                 self.solver.Add(self.solver.NotMemberCt(start, *spans))
-        if self.table.release.any():
-            self._add_release(clock, horizon)
+
+    def add_release(self, clock: Any, horizon: int) -> None:
+        """No trip leaves before its goods are released: each stop knows when its trip left."""
+        if not self.table.release.any():
+            return
+        left = self._add_count(0 * self.table.release, horizon, from_zero=False)
+        for node in np.flatnonzero(self.table.release).tolist():
+            left.CumulVar(self.index(node)).SetMin(int(self.table.release[node]))
+        for depot in [*self.starts, *self.reloads]:
+            self.solver.Add(self._on_leaving(left, depot) <= clock.CumulVar(depot))
 
     def _add_load(self, demands: Ints, from_depot: Ints, taken_on: Ints, capacities: Ints) -> None:
         total = (from_depot + taken_on).sum()
@@ -72,14 +84,6 @@ class StopRules:
             on_board = self._add_count(change, len(shipments))
             for reload in self.reloads:
                 on_board.CumulVar(reload).SetMax(0)
-
-    def _add_release(self, clock: Any, horizon: int) -> None:
-        """Each stop knows when its trip left the depot."""
-        left = self._add_count(0 * self.table.release, horizon, from_zero=False)
-        for node in np.flatnonzero(self.table.release).tolist():
-            left.CumulVar(self.index(node)).SetMin(int(self.table.release[node]))
-        for depot in [*self.starts, *self.reloads]:
-            self.solver.Add(self._on_leaving(left, depot) <= clock.CumulVar(depot))
 
     def _add_count(self, changes: Ints, most: Ints | int, *, from_zero: bool = True) -> Any:
         """A dimension that changes so at each node, and starts afresh at a reload."""

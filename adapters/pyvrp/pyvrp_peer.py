@@ -88,5 +88,9 @@ def _distances(fleet: WholeFleet, vehicle: int) -> Ints:
     feasible = fleet.problem.feasible[fleet.driver_of[vehicle]]
     may_enter = fleet.by_node(feasible.astype(np.int64), 1) > 0
     impossible = legs.impossible[legs.map_of[vehicle]] | ~may_enter
+    if fleet.reloads:
+        # A last trip with no stop would be a way round an impossible leg to the end.
+        depots = slice(fleet.nodes.start)
+        impossible[depots, depots] |= impossible[:, depots].any(axis=0)
     costs = legs.costs[legs.costs_of[vehicle]]
     return support.with_barred_legs(costs, impossible, fleet.stops)

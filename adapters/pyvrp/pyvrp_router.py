@@ -58,6 +58,7 @@ def _is_beyond_pyvrp(task: RoutingTask) -> bool:
     }
     ends = ((trip_of[pickup], trip_of[delivery]) for pickup, delivery in task.shipments)
     is_torn = any(first[0] != second[0] or first > second for first, second in ends)
+    is_torn |= any(task.earliest[first] > task.latest[then] for first, then in task.shipments)
     two_measures = task.costs is not None and task.max_distance < UNLIMITED
     lacking = any(support.lacking(StopTable.of(task)).values())
     return bool(task.breaks or task.max_driving < UNLIMITED or two_measures or lacking or is_torn)
@@ -72,6 +73,8 @@ def _data(task: RoutingTask, trips: int) -> tuple[Any, support.Cargo]:
     longest = coarsening.longest_ordinary(legs * ~impossible, 1) * leg_cost
     longest += coarsening.longest_ordinary(task.durations, 1) * time_cost
     cargo = support.Cargo(stops, task.capacity, int(longest))
+    # A last trip with no stop would be a way round an impossible leg to the end.
+    impossible[0, end] |= task.reloads and impossible[:, end].any()
     legs = support.with_barred_legs(legs, impossible, stops)
     farthest = coarsening.BARRED - 1 if legs.max() >= coarsening.BARRED else UNLIMITED
     may_add_trips = task.reloads and (trips > 1 or stops.gains_by_reloading(task.capacity))

@@ -25,9 +25,8 @@ def without_breaks(task: RoutingTask) -> RoutingTask:
         if len(rows) > 1:
             several[node] = rows
     release = None if task.release is None else _shortened(task.release, task)
-    return replace(
-        task, earliest=earliest, latest=latest, windows=several, release=release, breaks=()
-    )
+    times = replace(task, earliest=earliest, latest=latest, windows=several, release=release)
+    return replace(times, breaks=(), starts=None)
 
 
 def _shortened(times: Ints, task: RoutingTask) -> Ints:

@@ -121,6 +121,7 @@ def coarse_travel(task: RoutingTask) -> RoutingTask:
         max_duration=int(limit(task.max_duration, moment)),
         max_driving=int(limit(task.max_driving, moment)),
         windows=several_windows(task.windows, moment),
+        starts=None if task.starts is None else task.starts // moment,
         release=None if task.release is None else spent(task.release, moment),
         setup=None if task.setup is None else task.setup // moment,
         costs=None if task.costs is None else task.costs / length,

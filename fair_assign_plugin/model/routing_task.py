@@ -48,6 +48,8 @@ class RoutingTask:
         By node, the earliest that its trip may leave node 0.
     windows
         Rows of [open, close] for the nodes that have several. `earliest` and `latest` span them.
+    starts
+        For a whole day with such nodes, when each node's service starts in `trips`.
     setup
         By node, the part of `service` that is skipped after a stop at the same place.
     breaks
@@ -80,6 +82,7 @@ class RoutingTask:
     deliveries_first: bool = False
     release: Ints | None = None
     windows: Mapping[int, Ints] = field(default_factory=dict)
+    starts: Ints | None = None
     setup: Ints | None = None
     breaks: tuple[tuple[int, Ints, int], ...] = ()
     max_driving: int = UNLIMITED
@@ -144,10 +147,11 @@ def routing_task(
         release=_if_any(ticks.release[requests]),
         windows={nodes[stop]: ticks.windows[stop] for stop in nodes if stop in ticks.windows},
         setup=_if_any(ticks.setup[stops]),
-        breaks=() if ends else _breaks(instance, driver, trips),
         max_driving=int(ticks.max_driving[driver]),
         no_route=ticks.no_route,
     )
+    if not ends and (task.windows or ticks.breaks[driver]):
+        task = _with_given_times(task, instance, driver, trips)
     if start == ticks.depot[driver] and ticks.start[driver] not in (start, NOWHERE):
         task = _after_leaving_home(task, ticks, driver)
     charge = time_charge(instance, driver) if hours else 0
@@ -198,14 +202,17 @@ def _shipments(ticks: Ticks, nodes: Mapping[int, int]) -> tuple[tuple[int, int],
     return tuple((nodes[stop], nodes[own]) for stop, own in pickups.items() if own in nodes)
 
 
-def _breaks(instance: Instance, driver: int, trips: Trips) -> tuple[tuple[int, Ints, int], ...]:
-    ticks = instance.ticks
-    if not ticks.breaks[driver]:
-        return ()
-    starts = {rest.index: rest.start for rest in schedule(instance, driver, trips).breaks}
-    return tuple(
-        (length, windows, round(starts[index] * ticks.scale))
-        for index, (length, windows) in enumerate(ticks.breaks[driver])
+def _with_given_times(
+    task: RoutingTask, instance: Instance, driver: int, trips: Trips
+) -> RoutingTask:
+    day, scale = schedule(instance, driver, trips), instance.ticks.scale
+    taken = {rest.index: round(rest.start * scale) for rest in day.breaks}
+    breaks = enumerate(instance.ticks.breaks[driver])
+    starts = _by_node(np.array([round(visit.start * scale) for visit in day.visits]))
+    return replace(
+        task,
+        breaks=tuple((length, windows, taken[index]) for index, (length, windows) in breaks),
+        starts=starts if task.windows else None,
     )
 
 
