@@ -34,7 +34,8 @@ def with_roads(instance: Instance, roads: Roads, progress: Listener | None = Non
     maps = {network: RoadMap(network, points) for network in networks.values()}
     hour = instance.hour or _MINUTES_IN_HOUR
     unit = instance.distance_unit or "km"
-    tables, travels, warnings = {}, {}, []
+    tables, travels = {}, {}
+    warnings: list[str] = []
     for profile, network in networks.items():
         travels[profile] = travel = instance.travel.profile(profile)
         if travel.distances is None or travel.durations is None:

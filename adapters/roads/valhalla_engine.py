@@ -34,7 +34,7 @@ class ValhallaEngine:
         answer = self.ask("locate", {"locations": _locations(points), "costing": self.costing})
         with expecting_answer(self.name):
             pairs = zip(points.tolist(), answer, strict=True)
-            return np.array([_metres_to_road(*point, found["edges"]) for point, found in pairs])
+            return np.array([_metres_to_road(x, y, found["edges"]) for (x, y), found in pairs])
 
     def table(self, sources: Floats, targets: Floats) -> Floats:
         request = {"sources": _locations(sources), "targets": _locations(targets)}
@@ -54,7 +54,12 @@ class ValhallaEngine:
 
     def legs(self, points: Floats) -> list[Floats]:
         options = {"costing": self.costing, "directions_type": "none"}
-        answer = self.ask("route", {"locations": _locations(points), **options})
+        try:
+            answer = self.ask("route", {"locations": _locations(points), **options})
+        except InputError as error:
+            if "max distance limit" in str(error):  # on all the legs together
+                raise TooLargeError(error) from error
+            raise
         with expecting_answer(self.name):
             legs = answer["trip"]["legs"]
             return [polylines.decode(legs[leg]["shape"], 6) for leg in range(len(points) - 1)]

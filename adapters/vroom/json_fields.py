@@ -47,7 +47,7 @@ class Field:
 
     def count(self) -> int:
         """The length of the list; 0 if it is absent."""
-        if isinstance(self.value, list | tuple) or getattr(self.value, "ndim", 0):
+        if _is_list(self.value):
             return len(self.value)
         if self:
             raise self.unexpected("a list")
@@ -82,7 +82,7 @@ class Field:
 
     def pair(self, meaning: str) -> tuple["Field", "Field"]:
         """The first two entries of a list. VROOM passes over any more, such as an altitude."""
-        if not isinstance(self.value, list | tuple | np.ndarray) or self.count() < 2:
+        if not _is_list(self.value) or self.count() < 2:
             raise self.unexpected(meaning)
         entries = self.entries()
         return next(entries), next(entries)
@@ -101,6 +101,10 @@ class Field:
         except (ValueError, RecursionError):
             return "too long or too deeply nested"
         return text if len(text) <= 40 else f"{text[:37]}..."
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) or (isinstance(value, np.ndarray) and value.ndim > 0)
 
 
 def _is_number(value: Any) -> bool:

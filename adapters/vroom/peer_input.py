@@ -151,7 +151,7 @@ class PeerInput:
             ("max_distance", ticks.max_distance[driver], self._distance_step),
         ):
             if limit < UNLIMITED or (key == "max_distance" and self._barred):
-                fields[key] = int(min(coarsening.limit(limit, step), _ROOM))
+                fields[key] = min(int(coarsening.limit(limit, step)), _ROOM)
         return fields
 
     def _break(self, number: int, rest: tuple[int, Ints]) -> dict[str, Any]:

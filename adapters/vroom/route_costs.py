@@ -6,7 +6,7 @@ from fractions import Fraction
 from fair_assign_plugin.adapters.vroom.origin import Origin
 from fair_assign_plugin.adapters.vroom.route_steps import route_steps
 from fair_assign_plugin.model.given.instance import Instance
-from fair_assign_plugin.model.numbers import to_fraction
+from fair_assign_plugin.model.numbers import Number, to_fraction
 from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.model.results.schedule import Schedule
 
@@ -42,5 +42,5 @@ def rounded_cost(plan: Plan) -> tuple[int, int] | None:
     return cost, slack
 
 
-def _exact(number: float | Fraction) -> Fraction:
+def _exact(number: Number) -> Fraction:
     return to_fraction(number, "a cost")

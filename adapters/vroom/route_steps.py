@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from fair_assign_plugin.adapters.vroom.input_vehicles import HUNDREDTHS
 from fair_assign_plugin.adapters.vroom.origin import Origin
+from fair_assign_plugin.model.given.fleet import Driver
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.results.schedule import BreakTaken, Schedule
 
@@ -28,13 +30,14 @@ def route_steps(
     first, last = (
         {key: stop[key] for key in _PLACE if key in stop} for stop in (stops[0], stops[-1])
     )
-    begins = min([day.departure, *(rest.start for rest in day.breaks)])
+    breaks = _close_to_departure(vehicle, day)
+    begins = min([day.departure, *(rest.start for rest in breaks)])
     route = _Route(_fine(begins), day.depot_calls[0].load, _METRES.get(instance.distance_unit))
     route.add({"type": "start", **names.get("start", first)})
 
     def drive(visits_done: int, driving: float, distance: float) -> None:
         route.begin_leg(_fine(driving), distance)
-        for rest in day.breaks:
+        for rest in breaks:
             if rest.after_visits == visits_done:
                 number = vehicle.breaks[rest.index].id
                 route.rest({"type": "break", **names[f"break {number}"], "id": number}, rest)
@@ -48,6 +51,19 @@ def route_steps(
     drive(len(stops), day.driving, day.distance)
     route.add({"type": "end", **names.get("end", last)})
     return route.steps
+
+
+def _close_to_departure(vehicle: Driver, day: Schedule) -> list[BreakTaken]:
+    """The breaks, with those before the departure moved as late as their windows allow."""
+    breaks, following = list(day.breaks), day.departure
+    for at, taken in reversed(list(enumerate(breaks))):
+        if not taken.after_visits and taken.end <= day.departure:
+            rest = vehicle.breaks[taken.index]
+            latest = following - rest.length
+            starts = (min(closes, latest) for opens, closes in rest.windows if opens <= latest)
+            following = max(starts, default=taken.start)
+            breaks[at] = replace(taken, start=following, end=following + rest.length)
+    return breaks
 
 
 def _fine(seconds: float) -> int:

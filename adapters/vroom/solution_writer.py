@@ -15,6 +15,7 @@ from fair_assign_plugin.model.results.plan import Plan
 
 _TOTALS = ("setup", "service", "duration", "waiting_time", "priority")
 _GEOMETRY_DECIMALS = 5
+_INPUT_ERROR = 2
 
 
 def solution_fields(plan: Plan) -> dict[str, Any]:
@@ -57,12 +58,17 @@ def solution_fields(plan: Plan) -> dict[str, Any]:
     }
 
 
+def error_fields(message: str) -> dict[str, Any]:
+    """VROOM's output for an input that it refuses."""
+    return {"code": _INPUT_ERROR, "error": message}
+
+
 def _route(plan: Plan, origin: Origin, driver: int) -> dict[str, Any]:
     instance = plan.problem.require_instance()
     vehicle, day = instance.drivers[driver], plan.schedules[driver]
     steps = route_steps(instance, origin, driver, day)
     mark_violations(instance, driver, day, steps)
-    route = {
+    route: dict[str, Any] = {
         "vehicle": vehicle.id,
         "cost": route_cost(instance, origin, driver, day, steps[-1]["duration"]),
         **({"description": vehicle.name} if vehicle.name else {}),
