@@ -75,27 +75,29 @@ class Instance:
     drivers_needed: bool = False
     origin: object | None = None
     ticks: Ticks = field(init=False)
+    # `replace` hands this on, so that a change of name or warnings does not convert it all again.
+    _known_ticks: Ticks | None = None
 
     def __post_init__(self) -> None:
-        size_limits.require_within(len(self.drivers), size_limits.MAX_DRIVERS, "drivers")
-        size_limits.require_within(len(self.requests), size_limits.MAX_REQUESTS, "requests")
-        require_distinct((driver.id for driver in self.drivers), "driver")
-        require_distinct((request.id for request in self.requests), "request")
-        if self.pickups:
-            require_distinct(self.stop_ids, "stop")
         if self.hour is None and self.clock:
             object.__setattr__(self, "hour", 60)
         if self.hour is not None and not 0 < self.hour < math.inf:
             raise InputError(f"an hour is {self.hour} units of time; expected a positive number")
-        self._require_places_on_map()
+        in_km = self.travel.metric == "great_circle" and self.travel.distances is None
+        if in_km and not self.distance_unit:
+            object.__setattr__(self, "distance_unit", "km")
         self._require_fleet_on_map()
-        self._require_equal_dimensions()
+        ticks = self._known_ticks
+        if ticks is None or not ticks.describes(self.travel, self.drivers, self.requests):
+            self._require_sound_parts()
+            ticks = Ticks(self.travel, self.drivers, self.requests)
         shape = (len(self.drivers), len(self.requests))
         if self.allowed is not None and self.allowed.shape != shape:
             raise InputError(
                 f"compatibility has shape {self.allowed.shape}; expected drivers × requests {shape}"
             )
-        object.__setattr__(self, "ticks", Ticks(self.travel, self.drivers, self.requests))
+        object.__setattr__(self, "ticks", ticks)
+        object.__setattr__(self, "_known_ticks", ticks)
 
     @cached_property
     def pickups(self) -> tuple[Stop, ...]:
@@ -221,10 +223,21 @@ class Instance:
         if allowed is not None:
             allowed = Rows.of(allowed.distinct, allowed.row_of[np.array(like, dtype=np.int64)])
         part = replace(self, drivers=tuple(drivers), allowed=allowed)
-        if part.ticks.scale != self.ticks.scale:  # a day must measure the same in any company
-            ticks = Ticks(self.travel, drivers, self.requests, self.ticks.scale)
-            object.__setattr__(part, "ticks", ticks)
-        return part
+        if part.ticks.scale == self.ticks.scale:
+            return part
+        # A day must measure the same in any company.
+        ticks = Ticks(self.travel, part.drivers, self.requests, self.ticks.scale)
+        return replace(part, _known_ticks=ticks)
+
+    def _require_sound_parts(self) -> None:
+        size_limits.require_within(len(self.drivers), size_limits.MAX_DRIVERS, "drivers")
+        size_limits.require_within(len(self.requests), size_limits.MAX_REQUESTS, "requests")
+        require_distinct((driver.id for driver in self.drivers), "driver")
+        require_distinct((request.id for request in self.requests), "request")
+        if self.pickups:
+            require_distinct(self.stop_ids, "stop")
+        self._require_places_on_map()
+        self._require_equal_dimensions()
 
     def _require_places_on_map(self) -> None:
         size = self.travel.size

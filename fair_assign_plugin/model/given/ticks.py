@@ -62,6 +62,7 @@ class Ticks:
     ) -> None:
         """`scale` keeps that of a fleet of which these drivers are a part; 0 chooses one."""
         self.travel, self.scale = travel, scale
+        self._drivers, self._requests = drivers, requests
         pickups = {at: item.pickup for at, item in enumerate(requests) if item.pickup is not None}
         stops: list[Request | Stop] = [*requests, *pickups.values()]
         self.location = _ints([stop.location for stop in stops])
@@ -73,6 +74,12 @@ class Ticks:
         self.demand, self.collection, self.capacity, self.load_scales = _loads(drivers, requests)
         self._describe_fleet(drivers, len(stops))
         self._describe_times(drivers, requests, stops)
+
+    def describes(
+        self, travel: Travel, drivers: Sequence[Driver], requests: Sequence[Request]
+    ) -> bool:
+        """Whether these very objects are the ones that it was made from."""
+        return travel is self.travel and drivers is self._drivers and requests is self._requests
 
     def _describe_fleet(self, drivers: Sequence[Driver], stops: int) -> None:
         self.start, self.depot, self.end = (

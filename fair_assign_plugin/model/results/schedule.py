@@ -109,14 +109,14 @@ class Schedule:
     loads: tuple[tuple[float, ...], ...] = ()
     departure: float = 0
     finish: float = 0
-    visits: _OnFirstUse[Visit] = _OnFirstUse()  # noqa: RUF009
+    visits: _OnFirstUse[Visit] = _OnFirstUse()
     violations: tuple[Violation, ...] = ()
     hours: float = 0
     driving: float = 0
     service: float = 0
     waiting: float = 0
     breaks: tuple[BreakTaken, ...] = ()
-    depot_calls: _OnFirstUse[DepotCall] = _OnFirstUse()  # noqa: RUF009
+    depot_calls: _OnFirstUse[DepotCall] = _OnFirstUse()
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in vars(self)}
