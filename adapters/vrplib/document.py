@@ -47,7 +47,11 @@ class Document:
     Attributes
     ----------
     first_node
-        The id of the first node: 1, or 0 in Solomon's layout.
+        The id of the first node: 1, or 0 in Solomon's layout and those for shipments.
+    on_globe
+        Whether the coordinates are latitude and longitude.
+    hour, distance_unit
+        As for `Instance`, where the layout tells.
     closed
         Whether the file marks its own end, so that it cannot have been cut off.
     choices, warnings
@@ -58,6 +62,9 @@ class Document:
     specifications: dict[str, Line] = field(default_factory=dict)
     sections: dict[str, Section] = field(default_factory=dict)
     first_node: int = 1
+    on_globe: bool = False
+    hour: float | None = None
+    distance_unit: str = ""
     closed: bool = False
     choices: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)

@@ -2,22 +2,29 @@
 
 import math
 import re
+from collections.abc import Callable
 
 import numpy as np
 
 from fair_assign_plugin.adapters.vrplib.document import Document
-from fair_assign_plugin.adapters.vrplib.keywords import VEHICLE_SECTIONS
+from fair_assign_plugin.adapters.vrplib.fleet_estimate import drivers_that_suffice
+from fair_assign_plugin.adapters.vrplib.keywords import SHIPMENT_SECTION, VEHICLE_SECTIONS
 from fair_assign_plugin.adapters.vrplib.nodes import Nodes
 from fair_assign_plugin.adapters.vrplib.tables import data_rows
 from fair_assign_plugin.adapters.vrplib.vehicles import common_capacity
 from fair_assign_plugin.model import size_limits
 from fair_assign_plugin.model.given.instance import Instance
+from fair_assign_plugin.model.given.ticks import UNLIMITED
 from fair_assign_plugin.model.numbers import counted, show
 
 _TRIPS_IN_NAME = re.compile(r"[-_]k0*([1-9]\d{0,8})(?!\d)", re.I)
 # A fleet is plainly an upper bound from this size on, with this much room for each unit of load.
 _LARGE_FLEET = 10
 _AMPLE_ROOM = 2.5
+_LIMITS = (
+    *("DISTANCE", "VEHICLES_MAX_DURATION", "VEHICLES_MAX_DISTANCE"),
+    *("TIME_WINDOW", SHIPMENT_SECTION),
+)
 
 
 def lists_vehicles(document: Document) -> bool:
@@ -40,16 +47,23 @@ def stated_size(document: Document) -> int | None:
     return None
 
 
-def default_size(document: Document, nodes: Nodes, name: str) -> int:
+def default_size(
+    document: Document, nodes: Nodes, name: str, with_drivers: Callable[[int], Instance]
+) -> int:
     """The number of drivers for a file with no fleet. The reason goes into the choices."""
     if match := _TRIPS_IN_NAME.search(name):
         size, reason = int(match[1]), "from the name"
-    elif "CAPACITY" in document:
+    elif "CAPACITY" in document and SHIPMENT_SECTION not in document:
         size, reason = _fewest_trips(document, nodes), "from total demand ÷ capacity"
     else:
-        size, reason = 1, "as the file has no fleet and no capacity"
+        size, reason = 1, "as the file has no fleet and no load to share out"
     if size < len(nodes.depots) and not match and "VEHICLES_DEPOT" not in document:
         size, reason = len(nodes.depots), "one for each depot"
+    if not match and any(map(document.states, _LIMITS)):
+        sample = with_drivers(len(nodes.depots))
+        limited = sample.ticks.timed or (sample.ticks.max_distance < UNLIMITED).any()
+        if limited and (enough := drivers_that_suffice(sample)) > size:
+            size, reason = enough, "as many as a quick plan needs to keep the limits"
     if size > size_limits.MAX_DRIVERS:
         raise document.error(
             None,
@@ -63,8 +77,10 @@ def default_size(document: Document, nodes: Nodes, name: str) -> int:
 def _fewest_trips(document: Document, nodes: Nodes) -> int:
     demands = np.array([request.demand for request in nodes.requests], dtype=np.float64)
     capacity = np.array(common_capacity(document, demands.shape[1]), dtype=np.float64)
+    collected = [request.collection for request in nodes.requests if request.collection]
     with np.errstate(all="ignore"):
-        loads = np.nan_to_num(demands.sum(axis=0) / capacity).max()
+        carried = np.maximum(demands.sum(axis=0), np.sum(collected, axis=0, dtype=np.float64))
+        loads = np.nan_to_num(carried / capacity).max()
     # Rounding first keeps 0.1 + 0.2 within one load of 0.3.
     return max(math.ceil(round(min(float(loads), len(demands)), 9)), 1)
 

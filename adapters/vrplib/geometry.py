@@ -29,9 +29,11 @@ def read_travel(document: Document, nodes: Ids, rounding: str | None) -> Travel:
         coordinates = _coordinates(document, "NODE_COORD_SECTION", nodes, axes)
     if "EDGE_DURATION_SECTION" in document:
         durations = read_matrix(document, "EDGE_DURATION", nodes.count)
+    if document.on_globe and coordinates is not None:
+        coordinates = coordinates[:, ::-1]
     return Travel(
         coordinates=coordinates,
-        metric=_METRICS[weight_type],
+        metric="great_circle" if document.on_globe else _METRICS[weight_type],
         rounding=choose_rounding(document, rounding, weight_type, coordinates),
         distances=distances,
         durations=durations,
@@ -57,6 +59,10 @@ def _coordinates(document: Document, section: str, nodes: Ids, axes: int) -> Flo
         _refuse_backhaul_flags(document, section)
     table = read_table(document, section, nodes, "a coordinate", width=axes)
     table.refuse(np.isinf(table.values), "a finite number")
+    if document.on_globe:
+        table.refuse(
+            np.abs(table.values) > (90, 180), "a latitude and then a longitude, in degrees"
+        )
     return table.values
 
 
@@ -68,5 +74,5 @@ def _refuse_backhaul_flags(document: Document, section: str) -> None:
         raise document.error(
             rows[0].number,
             f"{section} has a flag ahead of the coordinates that marks backhauls, "
-            "which fair-assign does not support",
+            "which fair-assign does not support; list them in a BACKHAUL_SECTION instead",
         )

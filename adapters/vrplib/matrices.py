@@ -9,6 +9,7 @@ import numpy as np
 
 from fair_assign_plugin.adapters.vrplib.document import Document, complaint, to_number
 from fair_assign_plugin.model import size_limits
+from fair_assign_plugin.model.given.no_route import NO_ROUTE_WORDS, mark_no_routes
 from fair_assign_plugin.model.numbers import Floats
 
 FULL = "FULL_MATRIX"
@@ -38,7 +39,10 @@ def require_matrix_size(document: Document, section: str, size: int) -> None:
 
 
 def read_matrix(document: Document, name: str, size: int) -> Floats:
-    """Read NAME_SECTION as NAME_FORMAT says. The diagonal may hold anything."""
+    """Read NAME_SECTION as NAME_FORMAT says. The diagonal may hold anything.
+
+    A leg that is marked as having no route becomes infinite, with a warning.
+    """
     section, keyword = f"{name}_SECTION", f"{name}_FORMAT"
     require_matrix_size(document, section, size)
     layout = document.word(keyword) or FULL
@@ -52,15 +56,20 @@ def read_matrix(document: Document, name: str, size: int) -> Floats:
     for row in range(size):
         columns = _COLUMNS[layout](row, size)
         values = stream.values[taken : taken + len(columns)]
-        for offset in np.flatnonzero(~np.isfinite(values) | (values < 0)).tolist():
-            if columns[offset] != row:
-                line, word = stream.place(taken + offset)
-                what = f"{section} from node {row + 1} to node {columns[offset] + 1}"
-                raise document.error(line, complaint(what, word, "a finite number, 0 or more"))
+        for offset in np.flatnonzero(~(values >= 0)).tolist():
+            line, word = stream.place(taken + offset)
+            if columns[offset] != row and word.lower() not in NO_ROUTE_WORDS:
+                origin, target = row + document.first_node, columns[offset] + document.first_node
+                what = f"{section} from node {origin} to node {target}"
+                expected = "a number, 0 or more, or inf for no route"
+                raise document.error(line, complaint(what, word, expected))
         matrix[row, columns.start : columns.stop] = values
         taken += len(columns)
     np.fill_diagonal(matrix, 0)
-    return matrix if layout == FULL else matrix + matrix.T
+    matrix, warning = mark_no_routes(matrix if layout == FULL else matrix + matrix.T, section)
+    if warning:
+        document.warn(f"{warning}.")
+    return matrix
 
 
 class _Stream:
@@ -69,6 +78,7 @@ class _Stream:
     def __init__(self, document: Document, section: str) -> None:
         self.rows = document.sections[section].rows
         self.starts = array("q")
+        self._split: tuple[int, list[str]] = (-1, [])
         values = array("d")
         for row in self.rows:
             self.starts.append(len(values))
@@ -83,7 +93,9 @@ class _Stream:
     def place(self, index: int) -> tuple[int, str]:
         """The line of a value, and how it is written there."""
         row = bisect_right(self.starts, index) - 1
-        return self.rows[row].number, self.rows[row].text.split()[index - self.starts[row]]
+        if self._split[0] != row:
+            self._split = row, self.rows[row].text.split()
+        return self.rows[row].number, self._split[1][index - self.starts[row]]
 
 
 def _count(layout: str, size: int) -> int:

@@ -1,23 +1,27 @@
-"""Reads a VRPLIB, TSPLIB or Solomon file into an Instance."""
+"""Reads a VRPLIB or TSPLIB file, or one in the layout of a public set, into an Instance."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
 
 from fair_assign_plugin.adapters.text import STANDARD_INPUT, read_text, source_name
-from fair_assign_plugin.adapters.vrplib import fleet_size
+from fair_assign_plugin.adapters.vrplib import fleet_size, shipment_layouts
 from fair_assign_plugin.adapters.vrplib.document import Document
 from fair_assign_plugin.adapters.vrplib.geometry import read_travel
-from fair_assign_plugin.adapters.vrplib.nodes import node_ids, read_nodes
+from fair_assign_plugin.adapters.vrplib.nodes import deliveries_first, node_ids, read_nodes
 from fair_assign_plugin.adapters.vrplib.scanner import scan
-from fair_assign_plugin.adapters.vrplib.solomon import is_solomon, refuse_lookalikes, scan_solomon
+from fair_assign_plugin.adapters.vrplib.solomon import is_solomon, refuse_cordeau, scan_solomon
 from fair_assign_plugin.adapters.vrplib.tables import Ids
 from fair_assign_plugin.adapters.vrplib.variant import require_whole
-from fair_assign_plugin.adapters.vrplib.vehicles import read_allowed, read_drivers
+from fair_assign_plugin.adapters.vrplib.vehicles import read_allowed, read_drivers, read_reloads
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model import size_limits
 from fair_assign_plugin.model.given.instance import Instance
+
+_SET_IN_SECONDS = "ORTEC-VRPTW"  # its matrices hold travel times
 
 
 def read_instance(
@@ -33,7 +37,7 @@ def read_instance(
         "nearest", "none", "dimacs" or "thousandths". By default, as the file states or suggests.
     drivers
         How many drivers. By default the file's fleet, else the k of a name like A-n32-k5,
-        else total demand ÷ capacity, rounded up.
+        else enough for the total demand and for the limits on a day.
     """
     if drivers is not None:
         if not isinstance(drivers, Integral) or drivers < 1:
@@ -49,7 +53,11 @@ def read_instance(
 def _document(text: str, source: str) -> Document:
     if is_solomon(text):
         return scan_solomon(text, source)
-    refuse_lookalikes(text, source)
+    if shipment_layouts.is_li_lim(text):
+        return shipment_layouts.scan_li_lim(text, source)
+    if shipment_layouts.is_sartori_buriol(text):
+        return shipment_layouts.scan_sartori_buriol(text, source)
+    refuse_cordeau(text, source)
     return scan(text, source)
 
 
@@ -61,24 +69,47 @@ def _instance(
     travel = read_travel(document, ids, rounding)
     nodes = read_nodes(document, ids)
     stated = fleet_size.stated_size(document)
+    backhauls = deliveries_first(document, nodes)
+    if name.upper().startswith(_SET_IN_SECONDS) and "EDGE_WEIGHT_SECTION" in document:
+        document.hour, document.distance_unit = 3600, "s" if travel.durations is None else ""
+
+    def with_drivers(count: int) -> Instance:
+        vehicles = Ids("vehicle", count, "VEHICLES")
+        drivers = read_drivers(document, nodes, vehicles)
+        allowed = read_allowed(document, nodes, vehicles)
+        reloads = read_reloads(document, drivers, vehicles)
+        with _blamed_on(document):
+            return Instance(
+                name=name,
+                travel=travel,
+                drivers=drivers,
+                requests=nodes.requests,
+                allowed=allowed,
+                reloads=reloads,
+                deliveries_first=backhauls,
+                hour=document.hour,
+                distance_unit=document.distance_unit,
+                names_fleet=stated is not None,
+                source=source,
+            )
+
     size = stated if fleet_size.lists_vehicles(document) else wanted or stated
-    vehicles = Ids("vehicle", size or fleet_size.default_size(document, nodes, name), "VEHICLES")
-    drivers = read_drivers(document, nodes, vehicles)
-    allowed = read_allowed(document, nodes, vehicles)
-    try:
-        instance = Instance(
-            name=name,
-            travel=travel,
-            drivers=drivers,
-            requests=nodes.requests,
-            allowed=allowed,
-            names_fleet=stated is not None,
-            source=source,
-        )
-        if wanted and wanted != len(drivers):
+    if size is None:
+        warned = len(document.warnings)
+        size = fleet_size.default_size(document, nodes, name, with_drivers)
+        del document.warnings[warned:]  # they are about a trial fleet
+    instance = with_drivers(size)
+    if wanted and wanted != size:
+        with _blamed_on(document):
             instance = fleet_size.resized(document, instance, wanted)
-    except InputError as error:
-        raise document.error(None, str(error)) from error
     if stated and not wanted:
         fleet_size.warn_of_upper_bound(document, instance)
     return instance
+
+
+@contextmanager
+def _blamed_on(document: Document) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise document.error(None, str(error)) from error

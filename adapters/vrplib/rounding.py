@@ -58,13 +58,15 @@ def _stated(document: Document, steps: int, direction: int) -> Rounding:
 def _guess(document: Document, weight_type: str, coordinates: Floats) -> tuple[str, str]:
     """The convention of the public sets that the file resembles, and the hint that led to it."""
     stated, kind = traits(document), f"TYPE {document.word('TYPE')}"
+    if document.first_node == 0 and "PDP" in stated:
+        return "none", "Li and Lim's layout"
     if document.first_node == 0:
         return "dimacs", "Solomon's layout"
     if weight_type != "EUC_2D":
         return "nearest", weight_type
     if "TW" in stated and stated & {"SD", "MD"}:
         return "thousandths", kind
-    if stated & {"H", "HF"}:
+    if stated & {"H", "HF", "PDP"}:
         return "none", kind
     if _BARE_DECIMAL.fullmatch(document.text("COMMENT")):
         return "none", "the decimal cost in COMMENT"

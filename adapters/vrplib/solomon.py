@@ -23,17 +23,12 @@ def is_solomon(text: str) -> bool:
     return any(map(_heads_fleet, islice(content_lines(text), _HEADER_LINES)))
 
 
-def refuse_lookalikes(text: str, source: str) -> None:
-    """Name the two well-known layouts that consist of numbers alone."""
+def refuse_cordeau(text: str, source: str) -> None:
+    """Name the well-known layout that consists of numbers alone, and is not read."""
     rows = list(islice(content_lines(text), 2))
-    widths = [len(row.text.split()) for row in rows if _is_numbers(row)]
-    if widths == [3, 9]:
-        layout = "Li and Lim's layout for pickup and delivery"
-    elif widths == [4, 2]:
-        layout = "Cordeau's layout"
-    else:
-        return
-    raise error_at(source, rows[0].number, f"this is {layout}, which fair-assign does not support")
+    if [len(row.text.split()) for row in rows if _is_numbers(row)] == [4, 2]:
+        cause = "this is Cordeau's layout, which fair-assign does not support"
+        raise error_at(source, rows[0].number, cause)
 
 
 def scan_solomon(text: str, source: str) -> Document:

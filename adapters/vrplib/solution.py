@@ -6,13 +6,14 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fair_assign_plugin.adapters.text import quoted
+from fair_assign_plugin.adapters.text import FilePath, quoted, read_text, source_name
 from fair_assign_plugin.adapters.vrplib.document import Line, complaint, error_at, to_number
 from fair_assign_plugin.adapters.vrplib.scanner import content_lines
 from fair_assign_plugin.adapters.vrplib.tables import END_MARK
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model import size_limits
 from fair_assign_plugin.model.given.instance import Instance
+from fair_assign_plugin.model.given.plan_record import DriverRecord, PlanRecord
 from fair_assign_plugin.model.numbers import plain
 from fair_assign_plugin.model.results.plan import Plan
 
@@ -24,7 +25,7 @@ _WHOLE = re.compile(r"\d{1,18}", re.ASCII)
 
 
 class Route(NamedTuple):
-    """One driver's visits, as locations. The driver's own start among them is a reload."""
+    """One driver's visits, as locations. The driver's own depot among them is a reload."""
 
     number: int
     visits: tuple[int, ...]
@@ -37,6 +38,14 @@ class Solution:
 
     routes: tuple[Route, ...]
     cost: float | None = None
+
+
+def read_solution(path: FilePath) -> PlanRecord:
+    """A .sol file or a tour, whose visits are locations."""
+    name = source_name(path)
+    solution = parse_solution(read_text(path), name)
+    drivers = tuple(DriverRecord(route.number, (route.visits,)) for route in solution.routes)
+    return PlanRecord(name=name, drivers=drivers, terms="locations", cost=solution.cost)
 
 
 def parse_solution(content: str, source: str) -> Solution:
@@ -79,11 +88,9 @@ def solution_text(plan: Plan) -> str:
     days = dict.fromkeys(range(1, max(numbers, default=0) + 1), "")
     for number, driver, trips in zip(numbers, instance.drivers, plan.trips, strict=True):
         written = (
-            "".join(f" {instance.requests[request].location}" for request in trip)
-            for trip in trips
-            if trip
+            "".join(f" {instance.stop(stop).location}" for stop in trip) for trip in trips if trip
         )
-        days[number] = f" {driver.start}".join(written)
+        days[number] = ("" if driver.loads_at is None else f" {driver.loads_at}").join(written)
     lines = (f"Route #{number}:{day}" for number, day in days.items())
     return "\n".join([*lines, f"Cost {plan.cost}", ""])
 
@@ -99,14 +106,15 @@ def _route_numbers(instance: Instance) -> list[int]:
 
 
 def _require_own_locations(instance: Instance) -> None:
-    users = Counter(request.location for request in instance.requests)
-    users.update({driver.start for driver in instance.drivers})
-    for request in instance.requests:
-        if users[request.location] > 1:
-            raise InputError(
-                f"a .sol file names requests by location, and request {request.id} shares its own "
-                "with another request or a depot; write .json instead"
-            )
+    users = Counter(instance.ticks.location.tolist())
+    users.update({driver.loads_at for driver in instance.drivers})
+    for kind, stops in (("request", instance.requests), ("pickup", instance.pickups)):
+        for stop in stops:
+            if users[stop.location] > 1:
+                raise InputError(
+                    f"a .sol file names requests by location, and {kind} {stop.id} shares its own "
+                    "with another request or a depot; write .json instead"
+                )
 
 
 def _route(source: str, line: int, text: str) -> Route:

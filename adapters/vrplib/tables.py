@@ -48,12 +48,12 @@ class Table:
     rows: list[Line]
     values: Floats
 
-    def refuse(self, wrong: Bools, expected: str) -> None:
-        """Raise for the first value that is marked as wrong."""
+    def refuse(self, wrong: Bools, expected: str, what: str = "") -> None:
+        """Raise for the first value that is marked as wrong. `what` names it, if not the table."""
         for position, column in np.argwhere(wrong)[:1].tolist():
             row = self.rows[position]
-            what = f"{self.what} of {self.ids.name(position)}"
-            cause = complaint(what, row.text.split()[column + 1], expected)
+            named = f"{what or self.what} of {self.ids.name(position)}"
+            cause = complaint(named, row.text.split()[column + 1], expected)
             raise self.document.error(row.number, cause)
 
     def amounts(self, *, unlimited: bool = False) -> list[tuple[float, ...]]:
@@ -61,7 +61,9 @@ class Table:
         self.refuse(self.values < 0, "a number, 0 or more")
         if not unlimited:
             self.refuse(np.isinf(self.values), "a finite number")
-        return [tuple(map(plain, row)) for row in self.values.tolist()]
+        rows = list(map(tuple, self.values.tolist()))
+        distinct = {row: tuple(map(plain, row)) for row in set(rows)}
+        return [distinct[row] for row in rows]
 
 
 def data_rows(document: Document, name: str) -> list[Line]:

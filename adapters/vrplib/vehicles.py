@@ -5,7 +5,11 @@ import math
 import numpy as np
 
 from fair_assign_plugin.adapters.vrplib.document import Document, Line, complaint, to_number
-from fair_assign_plugin.adapters.vrplib.keywords import ALLOWED_SECTION
+from fair_assign_plugin.adapters.vrplib.keywords import (
+    ALLOWED_SECTION,
+    RELOAD_SECTION,
+    SHIPMENT_SECTION,
+)
 from fair_assign_plugin.adapters.vrplib.nodes import Nodes
 from fair_assign_plugin.adapters.vrplib.tables import END_MARK, Ids, ordered_rows, read_table
 from fair_assign_plugin.adapters.vrplib.variant import traits
@@ -68,6 +72,21 @@ def read_allowed(document: Document, nodes: Nodes, vehicles: Ids) -> Rows | None
     if table[:, list(nodes.depots)].any():
         document.warn(f"{ALLOWED_SECTION} lists a depot. It takes node ids, not request numbers.")
     return Rows.of(table[:, [request.location for request in nodes.requests]], row_of)
+
+
+def read_reloads(document: Document, drivers: tuple[Driver, ...], vehicles: Ids) -> bool | None:
+    """Whether the file asks for reloads. Every vehicle has them, at its own depot, or none has."""
+    if RELOAD_SECTION not in document:
+        return True if "MT" in traits(document) else None
+    for driver, row in zip(drivers, ordered_rows(document, RELOAD_SECTION, vehicles), strict=True):
+        depots = [to_number(word) - 1 for word in row.text.split()[1:] if word != END_MARK]
+        if depots != [driver.start]:
+            raise document.error(
+                row.number,
+                f"vehicle {driver.id} has other reload depots than the one where it starts, "
+                "which fair-assign does not support",
+            )
+    return True
 
 
 def _amounts(document: Document, name: str, vehicles: Ids, default: float) -> list[float]:
@@ -153,10 +172,11 @@ def _route_limits(document: Document, nodes: Nodes) -> tuple[float, float]:
         document.warn("DISTANCE is 0, which is taken to mean no limit.")
     if limit in (0, math.inf):
         return math.inf, math.inf
-    clocks = [name for name in ("TIME_WINDOW_SECTION", "EDGE_DURATION_SECTION") if name in document]
+    timed = ("TIME_WINDOW_SECTION", "EDGE_DURATION_SECTION", "RELEASE_TIME_SECTION")
+    clocks = [name for name in (*timed, SHIPMENT_SECTION) if name in document]
     if not clocks:
         return limit, math.inf
-    if not any(request.service for request in nodes.requests):
+    if not any(r.service or (r.pickup and r.pickup.service) for r in nodes.requests):
         return math.inf, limit
     raise document.error(
         "DISTANCE",
