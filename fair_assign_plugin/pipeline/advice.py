@@ -64,6 +64,9 @@ def _for_broken_limits(plan: Plan, valid_without_fairness: bool) -> Iterator[str
     asks_fairness = plan.fairness != "none"
     causes = list(_unequal_means(plan, suspects)) if asks_fairness else []
     yield from causes
+    if plan.run.method == "given":
+        yield "Routing moves no request to another driver; repair does."
+        return
     if plan.run.method == "paper":
         yield "The paper's algorithms ignore these limits; the search does not (--method search)."
     elif asks_fairness and valid_without_fairness:
@@ -124,7 +127,8 @@ def _for_gap(plan: Plan) -> Iterator[str]:
         yield from _unequal_means(plan, [(worst.driver, limit) for limit in _SHARES])
         cause = "Keeping the limits leaves"
     elif plan.run.method == "given":
-        cause = "These bundles leave"
+        yield f"These bundles leave a gap of {gap}. Routing moves no request; repair does."
+        return
     else:
         cause = "On this map a stop can shorten a day, so no fair plan is certain. That leaves"
     yield (

@@ -79,15 +79,16 @@ def shortcomings(plan: Plan) -> tuple[bool, int, int]:
     return not plan.valid, int(priority[list(plan.left_out)].sum()), len(plan.left_out)
 
 
-def excess(plan: Plan) -> float:
-    """By how much the plan breaks its limits, in all."""
-    return sum(violation.amount for violation in plan.violations)
-
-
-def rank(plan: Plan) -> tuple[tuple[bool, int, int], Fraction, float, Fraction, float]:
-    """Orders plans that were held to one goal, the best first."""
+def failings(plan: Plan) -> tuple[bool, tuple[bool, int, int], Fraction, float]:
+    """Orders plans by how far they are from their goal. Fairness is first unless limits are."""
     beyond = Fraction(0) if plan.fair_enough else plan.certificate.gap
-    return shortcomings(plan), beyond, excess(plan), plan.padding, plan.cost
+    excess = sum(violation.amount for violation in plan.violations)
+    return bool(beyond) and not plan.keep_limits, shortcomings(plan), beyond, excess
+
+
+def rank(plan: Plan) -> tuple[object, Fraction, float]:
+    """Orders plans that were held to one goal, the best first."""
+    return failings(plan), plan.padding, plan.cost
 
 
 def cheapness(plan: Plan) -> tuple[tuple[bool, int, int], float]:

@@ -19,7 +19,7 @@ from fair_assign_plugin.pipeline.judging import amended, rejudged
 from fair_assign_plugin.pipeline.planner import Planner
 from fair_assign_plugin.pipeline.roster import Roster
 from fair_assign_plugin.pipeline.settings import get_ready, planned_run, read_goal
-from fair_assign_plugin.pipeline.strategy import finished
+from fair_assign_plugin.pipeline.strategy import remarked, settled
 
 _UNFAIR_SHARE, _FAIR_SHARE = 0.1, 0.15
 _RUNGS = 4
@@ -134,6 +134,5 @@ def _curve(planner: Planner, frontier: Frontier, rungs: Sequence[Fraction]) -> t
             points.pop()
         allowed = tolerance if plan.certificate.gap else Fraction(0)
         points.append(rejudged(plan, replace(planner.goal, tolerance=allowed)))
-    return tuple(
-        finished(planner, amended(plan, unfair=cheapest), is_point=True) for plan in points[::-1]
-    )
+    plans = (settled(planner, amended(plan, unfair=cheapest), insert=False) for plan in points)
+    return tuple(remarked(planner, plan) for plan in plans)[::-1]

@@ -17,7 +17,7 @@ from fair_assign_plugin.pipeline.padding import padded
 from fair_assign_plugin.pipeline.planner import Days, Planner
 from fair_assign_plugin.pipeline.roster import Roster
 from fair_assign_plugin.pipeline.settings import get_ready, planned_run, read_goal
-from fair_assign_plugin.pipeline.strategy import best_plan, finished, with_unfair
+from fair_assign_plugin.pipeline.strategy import best_plan, remarked, settled, with_unfair
 
 _ROUTING_SHARE = 0.3
 
@@ -52,38 +52,52 @@ def repair(
     original = judged(problem, goal, plan.trips, plan.off_duty)
     reasons = Fitting(original, insert=False).reasons if original.left_out else {}
     original = amended(original, run=plan.run, day=plan.day, left_out=reasons, padding=plan.padding)
-    original = amended(original, notes=notes(original))
-    is_sound = original.valid and not original.left_out
-    is_sound &= goal.fairness == "none" or original.certificate.within_tolerance
+    is_sound = _is_sound(original)
     may_be_padded = problem.measures_days and goal.fairness != "none"
-    wants_fewer = problem.require_instance().drivers_needed
-    if is_sound and not may_be_padded and not wants_fewer:
+    if is_sound and not may_be_padded and not problem.require_instance().drivers_needed:
+        original = amended(original, notes=notes(original))
         return Repair(original=original, plan=original)
 
     get_ready(problem, "search", progress)
     planner = Planner(problem, goal, run, fleet_router, progress)
-    working = sorted(set(range(problem.num_drivers)) - set(plan.off_duty))
-    start = _whole_requests(problem, plan.trips)
     with planner.clock.catching_ctrl_c():
-        if wants_fewer:
-            is_sound &= len(working) <= len(Roster(planner, start).fewest_possible())
-        if is_sound or not wants_fewer:
-            planner.employ(_with_cover(problem, working))
+        planner.employ(_workers(plan))
+        start = _whole_requests(problem, plan.trips)
         if may_be_padded:
             start = planner.route(start, _ROUTING_SHARE, is_result=True)
             original = padded(original, start) if original.valid else original
+        original = amended(original, notes=notes(original))
         shortened = planner.judge(start) if is_sound else None
-        if shortened and (goal.fairness == "none" or shortened.certificate.within_tolerance):
-            repaired = with_unfair(planner, shortened)
-        else:
-            repaired = best_plan(planner, start)
-        repaired = finished(planner, repaired)
+        repaired = _repaired(
+            planner, start, shortened if shortened and _is_sound(shortened) else None
+        )
+        repaired = remarked(planner, settled(planner, repaired))
     return Repair(original=original, plan=amended(repaired, day=plan.day))
 
 
-def _with_cover(problem: Problem, working: list[int]) -> list[int]:
-    """These drivers, and any that are off duty while a request has nobody else."""
-    feasible = problem.feasible
+def _is_sound(plan: Plan) -> bool:
+    is_fair = plan.fairness == "none" or plan.certificate.within_tolerance
+    return plan.valid and is_fair and not plan.left_out
+
+
+def _repaired(planner: Planner, start: Days, sound: Plan | None) -> Plan:
+    """A plan that is `sound` already gives way only to one with fewer drivers, if they count."""
+    if sound is None:
+        return best_plan(planner, start)
+    working = _workers(sound)
+    if planner.problem.require_instance().drivers_needed:
+        if len(Roster(planner, start).fewest_possible()) < len(working):
+            plan = best_plan(planner, start)
+            if plan.as_asked and len(plan.off_duty) > len(sound.off_duty):
+                return plan
+        planner.employ(working)
+    return with_unfair(planner, sound)
+
+
+def _workers(plan: Plan) -> list[int]:
+    """The drivers on duty, and any who is off duty while a request has nobody else."""
+    problem, feasible = plan.problem, plan.problem.feasible
+    working = sorted(set(range(problem.num_drivers)) - set(plan.off_duty))
     uncovered = problem.servable & ~feasible.distinct[feasible.row_of[working]].any(axis=0)
     called = []
     for driver in range(problem.num_drivers) if uncovered.any() else ():

@@ -11,7 +11,7 @@ from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.given.ticks import UNLIMITED
 from fair_assign_plugin.model.numbers import Bools
 from fair_assign_plugin.model.results.plan import Plan
-from fair_assign_plugin.pipeline.judging import rank, unserved
+from fair_assign_plugin.pipeline.judging import failings, unserved
 from fair_assign_plugin.pipeline.planner import Days, Planner
 from fair_assign_plugin.pipeline.proofs import Workload, captive_requests
 
@@ -43,9 +43,9 @@ class Roster:
         self.working: list[int] = []
 
     def choose(self) -> Plan | None:
-        """Employ the drivers. Returns a plan of theirs for the goal, if it took one to decide."""
-        self._employ(self.fewest_possible())
-        if self._is_open or not self.working:
+        """Employ the drivers. Returns the plan of theirs that decided it, if one did."""
+        self._employ(self.fewest_possible() or self.order[:1])
+        if self._is_open or not self.problem.servable.any():
             return None
         trips = self._spare_some(self._serve_all())
         return self._meet_goal(trips)
@@ -113,7 +113,8 @@ class Roster:
         goal = replace(planner.goal, max_price=None)
         if goal.fairness == "none" or planner.goal.max_price is not None:
             # The trials' trips serve everything, but a short search of its own might not.
-            return planner.judge(trips)
+            plan = planner.judge(trips)
+            return plan if plan.valid else None
         tried: list[tuple[Plan, list[int]]] = []
         for count in range(_MOST_GOAL_TRIALS):
             start, is_repair = self.original or trips, bool(self.original)
@@ -121,7 +122,7 @@ class Roster:
             tried.append((plan, self.working))
             if plan.as_asked or not self._call_more(2 ** max(count - 1, 0), _troubled(plan)):
                 break
-        plan, working = min(tried, key=lambda pair: (*rank(pair[0])[:3], len(pair[1])))
+        plan, working = min(tried, key=lambda pair: (failings(pair[0]), len(pair[1])))
         self._employ(working)
         return plan
 
@@ -158,8 +159,7 @@ class Roster:
 
     def _employ(self, drivers: list[int]) -> None:
         self.working = drivers
-        if drivers:
-            self.planner.employ(drivers)
+        self.planner.employ(drivers)
 
     def _mask(self, drivers: Sequence[int]) -> Bools:
         mask = np.zeros(self.problem.num_drivers, dtype=bool)

@@ -21,7 +21,7 @@ from fair_assign_plugin.pipeline.notes import overrun
 from fair_assign_plugin.pipeline.planner import LEAST_ROUTING_SECONDS, Planner
 from fair_assign_plugin.pipeline.routing import route_within
 from fair_assign_plugin.pipeline.settings import get_ready, planned_run, read_goal, start_clock
-from fair_assign_plugin.pipeline.strategy import best_plan, finished
+from fair_assign_plugin.pipeline.strategy import best_plan, remarked, settled
 
 _ALGORITHMS: dict[str, Callable[[Problem], Sequence[Sequence[int]]]] = {
     "feq1": feasible_min_max,
@@ -79,7 +79,9 @@ def assign(
         clock = start_clock(run, progress)
         with clock.catching_ctrl_c():
             return _by_the_paper(problem, goal, run, clock)
-    plan = _by_search(Planner(problem, goal, run, None, progress))
+    planner = Planner(problem, goal, run, None, progress)
+    with planner.clock.catching_ctrl_c():
+        plan = settled(planner, best_plan(planner))
     return Assignment(
         problem=problem,
         bundles=tuple(tuple(sorted(bundle)) for bundle in plan.bundles),
@@ -124,18 +126,15 @@ def solve(
     fleet_router = FleetRouter(problem, router, run.seed)
     get_ready(problem, method, progress)
     if method == "search":
-        return _by_search(Planner(problem, goal, run, fleet_router, progress))
+        planner = Planner(problem, goal, run, fleet_router, progress)
+        with planner.clock.catching_ctrl_c():
+            return remarked(planner, settled(planner, best_plan(planner)))
     clock = start_clock(run, progress)
     with clock.catching_ctrl_c():
         assignment = _by_the_paper(problem, goal, run, clock)
         left = clock.lasting(max(clock.seconds_left, LEAST_ROUTING_SECONDS))
         plan = route_within(assignment, fleet_router, left)
     return amended(plan, notes=plan.notes + overrun(run.time_limit, plan.run.seconds))
-
-
-def _by_search(planner: Planner) -> Plan:
-    with planner.clock.catching_ctrl_c():
-        return finished(planner, best_plan(planner))
 
 
 def _by_the_paper(problem: Problem, goal: Goal, run: Run, clock: Budget) -> Assignment:

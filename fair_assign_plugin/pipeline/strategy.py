@@ -6,7 +6,14 @@ from fair_assign_plugin.model.given.goal import Goal
 from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.pipeline.advice import advice
 from fair_assign_plugin.pipeline.frontier import within_price
-from fair_assign_plugin.pipeline.judging import amended, cheapness, goal_of, rank, rejudged
+from fair_assign_plugin.pipeline.judging import (
+    amended,
+    cheapness,
+    failings,
+    goal_of,
+    rank,
+    rejudged,
+)
 from fair_assign_plugin.pipeline.left_out import Fitting
 from fair_assign_plugin.pipeline.notes import notes, overrun
 from fair_assign_plugin.pipeline.planner import Days, Planner, without_fairness
@@ -33,7 +40,7 @@ def best_plan(planner: Planner, original: Days | None = None) -> Plan:
     plan = planner.plan(goal, 1, start, stay_close=bool(original), warmth=warmth)
     if trial and not original:
         plan = min(plan, planner.routed(trial), key=rank)
-    elif trial and rank(trial)[:3] < rank(plan)[:3]:
+    elif trial and failings(trial) < failings(plan):
         plan = planner.routed(trial)
     return amended(plan, unfair=unfair)
 
@@ -46,21 +53,24 @@ def with_unfair(planner: Planner, plan: Plan) -> Plan:
     return amended(plan, unfair=planner.draft(goal, _UNFAIR_SHARE, plan.trips))
 
 
-def finished(planner: Planner, plan: Plan, *, is_point: bool = False) -> Plan:
-    """The plan with its reasons, notes, advice and run. Nothing is left to compute after it.
+def settled(planner: Planner, plan: Plan, *, insert: bool = True) -> Plan:
+    """The plan with its reasons and its run, and an `unfair` plan that is no dearer.
 
-    A point of a curve stays as it is, and gets no search for the cause of broken limits.
+    With `insert`, a request that was left out and fits after all is served.
     """
     unfair = plan.unfair
-    plan = _with_reasons(planner, plan, insert=not is_point)
+    plan = _with_reasons(planner, plan, insert=insert)
     _require_guarantee(plan)
-    plan = amended(plan, run=planner.recorded_run(plan))
     if unfair is not None:
-        cheapest = min(unfair, plan, key=cheapness)
-        unfair = rejudged(cheapest, without_fairness(planner.goal))
+        unfair = rejudged(min(unfair, plan, key=cheapness), without_fairness(planner.goal))
         reasons = Fitting(unfair, insert=False).reasons if unfair.left_out else {}
-        plan = amended(plan, unfair=amended(unfair, run=plan.run, left_out=reasons, unfair=None))
-    is_fairness = not (plan.valid or is_point) and _is_valid_without_fairness(planner, plan)
+        unfair = amended(unfair, run=planner.recorded_run(unfair), left_out=reasons, unfair=None)
+    return amended(plan, run=planner.recorded_run(plan), unfair=unfair)
+
+
+def remarked(planner: Planner, plan: Plan) -> Plan:
+    """A settled plan with its notes and advice. Its seconds include all that was computed."""
+    is_fairness = not plan.valid and _is_valid_without_fairness(planner, plan)
     remarks, tips = notes(plan), advice(plan, valid_without_fairness=is_fairness)
     run = replace(plan.run, seconds=planner.clock.elapsed)
     late = () if run.interrupted else overrun(run.time_limit, run.seconds)
@@ -79,7 +89,6 @@ def _within_price(planner: Planner, original: Days | None, trial: Plan | None) -
 
 
 def _with_reasons(planner: Planner, plan: Plan, *, insert: bool) -> Plan:
-    """A request that fits after all is served, since that comes before any gap."""
     if not plan.left_out:
         return plan
     fitting = Fitting(plan, insert=insert)
