@@ -59,7 +59,7 @@ class Amounts:
             return None
         text = cells.numbers.replace(",", ".") if "," in marks else cells.numbers
         try:
-            numbers = np.array(text.split(cells.delimiter), dtype=np.float64)[self._after_label]
+            numbers = np.loadtxt([text], delimiter=cells.delimiter, ndmin=1)[self._after_label]
         except ValueError:
             return None
         return numbers if numbers.max() <= LARGEST and self._after_label.min() >= 0 else None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ Point = tuple[float, float]
 
 _PLANE, _GLOBE, _IN_ONE_CELL = ("x", "y"), ("lon", "lat"), ("lat_lon", "lon_lat")
 _ANGLE = re.compile(r"(.*?) ?°? ?([NSEW]?)", re.DOTALL)
+_PLAIN_ANGLE = re.compile(r"-?\d{1,3}\.\d+", re.ASCII)
+_SAMPLE = 500  # rows
 _EARTH_RADIUS = 6371.0088
 _FAR_KM, _FAR_TIMES = 200, 20  # a point is far if it is past both: the second in typical distances
 _REGION_DEGREES = 3
@@ -50,17 +53,19 @@ class Coordinates:
 
     def point(self, table: Table, row: Row, prefix: str = "") -> Point | None:
         """Longitude and latitude, or x and y."""
-        across, up = (prefix + axis for axis in self.axes)
+        across, up = prefix + self.axes[0], prefix + self.axes[1]
         if table.says(row, across) or table.says(row, up):
             if not self.geographic:
-                x, y = (table.required(row, axis, table.numbers.signed) for axis in (across, up))
-                return float(x), float(y)
+                read = table.numbers.signed
+                return float(table.required(row, across, read)), float(
+                    table.required(row, up, read)
+                )
             point = table.required(row, across, _LONGITUDE), table.required(row, up, _LATITUDE)
         else:
             fields = (prefix + both for both in _IN_ONE_CELL if table.says(row, prefix + both))
             if not self.geographic or (field := next(fields, None)) is None:
                 return None
-            point = table.required(row, field, lambda text: pair(text, field.endswith("lat")))
+            point = table.required(row, field, partial(pair, longitude_first=field.endswith("lat")))
         if point == (0, 0):
             table.sheet.warn(row, "0, 0 lies in the sea; was the address not found?")
         return point
@@ -71,7 +76,7 @@ class Coordinates:
 
     def check_spread(self, stops: Sequence[Located], bases: Sequence[Located]) -> None:
         """Refuse a sheet whose axes are swapped, and warn of points far from all the others."""
-        if not (self.geographic and stops and bases):
+        if not (stops and bases):
             return
         centre, home = (np.median([at.point for at in some], axis=0) for some in (stops, bases))
         apart = float(kilometres_between(centre, home))
@@ -125,15 +130,7 @@ class Coordinates:
         columns = [requests.columns[axis] for axis in _PLANE]
         if any(column.named or column.unit not in ("", "deg") for column in columns):
             return
-        xs, ys = (
-            [
-                min(readings(cell).values(), key=abs, default=0)
-                for t, p in self._prefixes
-                for cell in t.cells(p + axis)
-            ]
-            for axis in _PLANE
-        )
-        if not _like_degrees(np.array(xs, dtype=float), np.array(ys, dtype=float)):
+        if not _like_degrees(*map(self._sample, _PLANE)):
             return
         titles = " and ".join(quoted(column.title) for column in columns)
         if not (speed or any(map(_has_real_units, (requests, self._fleet)))):
@@ -155,6 +152,16 @@ class Coordinates:
             f"if they are kilometres, add {option(columns[0].title, 'x')}",
         )
 
+    def _sample(self, axis: str) -> Floats:
+        """Some of both sheets' numbers on one axis."""
+        cells = (
+            table.text(row, prefix + axis)
+            for table, prefix in self._prefixes
+            for row in table.rows[:_SAMPLE]
+        )
+        found = filter(None, map(readings, filter(None, cells)))
+        return np.array([min(numbers.values(), key=abs) for numbers in found], dtype=float)
+
     def _check_axes(self) -> None:
         """Each point needs both of its columns."""
         other = _PLANE if self.geographic else (*_GLOBE, *_IN_ONE_CELL)
@@ -174,7 +181,7 @@ class Coordinates:
                 sheet.warn(sheet.header, f"not used, as there are two maps: {', '.join(stray)}")
 
 
-def pair(text: str, longitude_first: bool = False) -> Point:
+def pair(text: str, *, longitude_first: bool = False) -> Point:
     """Longitude and latitude from one text, such as "53.82, -1.55"."""
     parts = split_pair(text)
     if parts is None:
@@ -220,6 +227,8 @@ def kilometres_between(points: Floats, other: Floats) -> Floats:
 
 def _degrees(limit: int, hemispheres: str) -> Callable[[str], float]:
     def parse(text: str) -> float:
+        if _PLAIN_ANGLE.fullmatch(text) and abs(float(text)) <= limit:
+            return float(text)
         match = _ANGLE.fullmatch(text[:100])
         number, side = match.groups() if match else (text, "")
         angle = min(readings(number).values(), key=abs, default=None)

@@ -34,8 +34,10 @@ def looks_like_date(text: str) -> bool:
 class Calendar:
     """Reads dates. The day comes before the month, unless a date such as 12/21/2026 says no."""
 
-    def __init__(self, texts: Iterable[str]) -> None:
-        parts = (re.search(r"\b(\d\d?)[-/](\d\d?)[-/]\d\d", text) for text in set(texts))
+    def __init__(self, dates: Iterable[str], times: Iterable[str]) -> None:
+        texts = {*dates, *(text for text in times if re.match(rf"{DATE}|\d{{10}}", text))}
+        self.any = bool(texts)
+        parts = (re.search(r"\b(\d\d?)[-/](\d\d?)[-/]\d\d", text) for text in texts)
         pairs = [(int(match[1]), int(match[2])) for match in parts if match]
         self._month_first = any(second > 12 for _, second in pairs)
 
@@ -77,7 +79,10 @@ def keep_one_day(
 
     Returns what was chosen, in words, if there was a choice.
     """
-    days = {table: [day_of(table, row) for row in table.rows] for table in (requests, fleet)}
+    days = {
+        table: [day_of(table, row) if dates.any else None for row in table.rows]
+        for table in (requests, fleet)
+    }
     leading = next((table for table in days if any(days[table])), None)
     if leading is None:
         if wanted is not None:

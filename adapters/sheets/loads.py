@@ -41,6 +41,7 @@ class Loads:
         partner = self._partners(carried, capacities)
         self.dimensions = [Dimension(*carried[name], partner.get(name, "")) for name in carried]
         self.dimensions += [Dimension("", "", f) for f in capacities if f not in partner.values()]
+        self._collects = any(dimension.collection for dimension in self.dimensions)
         self.only_counted: list[str] = []
         for dimension in self.dimensions:
             self._check(dimension, any_limit=bool(partner))
@@ -59,6 +60,8 @@ class Loads:
 
     def collection(self, row: Row) -> tuple[float, ...]:
         """What a row's columns of collections hold; nothing at all if that is nothing."""
+        if not self._collects:
+            return ()
         amounts = tuple(self._load(row, dimension.collection) for dimension in self.dimensions)
         return amounts if any(amounts) else ()
 
@@ -133,8 +136,10 @@ def _warn_of_no_partner(table: Table, field: str, lack: str) -> None:
 def _amount(table: Table, field: str, text: str) -> float:
     """A number in the column's unit. The cell may repeat that unit, or name another of its kind."""
     number, written = without_unit(text)
+    if not written:
+        return plain(table.numbers.amount(number))
     unit, own = (_SAME_UNIT.get(name, name) for name in (written, table.columns[field].unit))
-    if unit in ("", own) or (not own and (unit in _PIECES or f":{unit}" in field)):
+    if unit == own or (not own and (unit in _PIECES or f":{unit}" in field)):
         return plain(table.numbers.amount(number))
     if unit not in _SIZE or own not in _SIZE or LOAD_UNITS[unit] != LOAD_UNITS[own]:
         raise CellError("expected a number" + (f" of {own}" if own else ""))

@@ -1,6 +1,7 @@
 """Where stops are, and where drivers start, load and end."""
 
 import re
+from functools import cached_property
 from typing import NamedTuple
 
 from fair_assign_plugin.adapters.sheets.coordinates import (
@@ -72,11 +73,6 @@ class Places:
             Place(requests.text(row, "place") or name, coordinates.point(requests, row), position)
             for position, (name, row) in enumerate(zip(ids, requests.rows, strict=True))
         ]
-        self._names = [
-            Labels(ids),
-            Labels(requests.text(row, "name") for row in requests.rows),
-            Labels(place.label for place in self.rows),
-        ]
         self._marked = [at for at, row in enumerate(requests.rows) if self._is_depot(row, ids[at])]
         startless = not fleet.fields(r"(depot_)?(place|x|lat|lat_lon|lon_lat)")
         self._depot = self._only_depot(depot, needed=startless)
@@ -92,7 +88,8 @@ class Places:
             for place in self.bases
             if place.row is not None and not self._has_work(requests.rows[place.row])
         }
-        found = ((at, self._pickup(row, pickup_rows)) for at, row in enumerate(requests.rows))
+        shipped = requests.rows if pickup_rows or requests.fields("pickup_.*") else []
+        found = ((at, self._pickup(row, pickup_rows)) for at, row in enumerate(shipped))
         self.pickups = {at: place for at, place in found if place and at not in self.depots}
         self.locations = self.bases + [place for place in self.rows if place.row not in self.depots]
         self.locations += self.pickups.values()
@@ -192,6 +189,12 @@ class Places:
             raise table.error(own, self._coordinates.field(table), "every row needs its place")
         return Place(table.text(own, "place") or table.text(own, "id"), point)
 
+    @cached_property
+    def _names(self) -> list[Labels]:
+        """The rows by id, by name and by place."""
+        names = (self._requests.text(row, "name") for row in self._requests.rows)
+        return [Labels(self.ids), Labels(names), Labels(place.label for place in self.rows)]
+
     def _find(self, name: str) -> int | None:
         return next((at for names in self._names if (at := names.find(name)) is not None), None)
 
@@ -249,6 +252,8 @@ class Places:
 
     def check_spread(self) -> None:
         """Refuse or warn of coordinates that cannot be right."""
+        if not self._coordinates.geographic:
+            return
         requests, fleet = self._requests, self._fleet
         own = [(at, place) for at, place in enumerate(self.rows) if at not in self.depots]
         stops = [

@@ -121,7 +121,9 @@ def _figures(plan: Plan, driver: int) -> dict[str, Any]:
     distance = f"Distance ({unit})" if unit else "Distance"
 
     def length(time: Number) -> dt.timedelta | float:
-        return dt.timedelta(hours=float(time) / instance.hour) if instance.hour else _rounded(time)
+        if not instance.hour:
+            return _rounded(time)
+        return dt.timedelta(minutes=round(60 * float(time) / instance.hour))
 
     def earned(amount: Number) -> dt.timedelta | float:
         return length(amount) if problem.unit.name in ("hours", "service") else _rounded(amount)
@@ -196,8 +198,7 @@ def _route_sheet(
     first = page.line + 1
     for row, values in zip(rows, cells, strict=True):
         page.add(values, "broken" if row.broken else "row" if row.is_stop else "pause")
-    # Rows that are pasted under the last one are printed too.
-    page.sheet.print_area = f"A1:{get_column_letter(routes.printed)}{page.line + 5}"
+    page.finish(spare_rows=3)  # for stops that are pasted under the last row
     column = get_column_letter(routes.titles.index(DRIVER) + 1)
     choice = DataValidation(type="list", formula1=names, allow_blank=True)
     choice.add(f"{column}{first}:{column}{max(page.line, first)}")

@@ -37,6 +37,8 @@ class RequestRows:
         own = [table.rows[at] for at in kept]
         self.rows = [[row, *filter(None, [pickup_rows.get(row.line)])] for row in own]
         self._pickup_fields = table.fields("pickup_(earliest|latest|window|service)")
+        self._has_times = bool(table.fields(r"(earliest|latest|window|service|setup)(#\d)?"))
+        self._has_priorities = bool(table.fields("priority|rank"))
         self._last_rank = max((table.count(row, "rank", 0) for row in own), default=0)
         self._pickup_location = {
             at: location
@@ -56,7 +58,7 @@ class RequestRows:
             table.warn_of_empty(loaded, field, "0")
         if "value" in table:
             table.warn_of_empty(alone, "value", "0")
-        warned = 0
+        warned = 0 if self._has_times or self._pickup_fields else _MOST_WARNINGS
         for request, rows in zip(self.requests, self.rows, strict=True):
             for stop, row in ((request, rows[0]), (request.pickup, rows[-1])):
                 if stop and warned < _MOST_WARNINGS:
@@ -69,12 +71,13 @@ class RequestRows:
         rows = [row, *filter(None, [self._pickup_rows.get(row.line)])]
         pickup = self._pickup(at, rows[-1])
         demand, collection = self._load(rows, shipment=pickup is not None)
-        fields: dict[str, Any] = {
-            "value": self._value(rows),
-            "release": max(self._windows.release(table, own) for own in rows),
-            "priority": max(map(self._priority, rows)),
-            **self._visit(row, ""),
-        }
+        fields = self._visit(row, "") if self._has_times else {}
+        if "value" in table:
+            fields["value"] = self._value(rows)
+        if "release" in table:
+            fields["release"] = max(self._windows.release(table, own) for own in rows)
+        if self._has_priorities:
+            fields["priority"] = max(map(self._priority, rows))
         try:
             return Request(
                 id=name,
@@ -134,7 +137,7 @@ class RequestRows:
         load = amounts.pop() if amounts else demand
         return (load, ()) if shipment else ((0,) * len(load), load)
 
-    def _value(self, rows: list[Row]) -> Decimal | None:
+    def _value(self, rows: list[Row]) -> Decimal:
         table = self._table
         values = {
             table.required(row, "value", table.numbers.amount)
@@ -143,7 +146,7 @@ class RequestRows:
         }
         if len(values - {0}) > 1:
             raise table.error(rows[-1], "value", "a shipment has one value; give it once")
-        return max(values, default=Decimal(0) if "value" in table else None)
+        return max(values, default=Decimal(0))
 
     def _priority(self, row: Row) -> int:
         table = self._table

@@ -23,6 +23,7 @@ _FILLERS = {
     *("needs", "need", "needed", "requires", "require", "required", "req", "has", "have", "with"),
     *("is", "a", "can", "carry", "van", "vehicle", "goods", "fitted", "y", "n", "yes", "no"),
 }
+_GOODS = ("chilled", "cold", "cooled", "refrigerated", "frozen")
 _ALIKE = {
     word: family[0]
     for family in (
@@ -47,6 +48,7 @@ class Skills:
         _claim(requests, {at: name for at, name in asked.items() if _family(name) in on_offer})
         equipment = wanted | set(_ALIKE.values())
         _claim(fleet, {at: name for at, name in offered.items() if _family(name) in equipment})
+        self._pass_over_goods(asked, silent=not on_offer)
         self._held = [self._of(fleet, row) for row in fleet.rows]
         self._known = frozenset[str]().union(*self._held)
         self._by_family = {_family(skill): skill for skill in sorted(self._known)}
@@ -73,7 +75,9 @@ class Skills:
         A request has one row, or two for a shipment. `driver_rows` gives each driver's row.
         """
         requests = self._requests
-        needs = [frozenset[str]().union(*map(self._needs, own)) for own in rows]
+        needs = [frozenset[str]()] * len(rows)
+        if requests.fields(f"{FLAG}.*|{_LISTS}"):
+            needs = [frozenset[str]().union(*map(self._needs, own)) for own in rows]
         every_skill = frozenset[str]().union(*needs)
         held = [every_skill if skills & _EVERY_SKILL else skills for skills in self._held]
         self._report_unmatched(rows, needs, held)
@@ -93,6 +97,24 @@ class Skills:
                     allowed[:, request] &= drivers.named(requests, row)
                     asks[request] = " and ".join(filter(None, (asks[request], f"driver {names}")))
         return Rows.of(allowed), asks
+
+    def _pass_over_goods(self, asked: dict[int, str], *, silent: bool) -> None:
+        """A column such as "Chilled?" only describes the goods, if no vehicle differs in it."""
+        requests = self._requests
+        if not (silent and asked):
+            return
+        said = {_family(w) for row in self._fleet.rows for cell in row.cells for w in words(cell)}
+        said |= {_family(word) for title in self._fleet.sheet.header.cells for word in words(title)}
+        for at in asked:
+            title = requests.sheet.header.cells[at]
+            if key(title) in _GOODS and _family(title) not in said and at in requests.unknown:
+                requests.unknown.remove(at)
+                requests.notes.append(at)
+                message = (
+                    f"{quoted(title)} limits nothing: the drivers' sheet tells no vehicles apart; "
+                    f"if only some can take such goods, add a column {quoted(_family(title))} there"
+                )
+                requests.sheet.warn(requests.sheet.header, message, at)
 
     def _of(self, table: Table, row: Row) -> frozenset[str]:
         skills: set[str] = set()

@@ -71,6 +71,8 @@ class Table:
 
     def cells(self, field: str) -> list[str]:
         """The cells of a column that say something."""
+        if field not in self.columns:
+            return []
         return [self.text(row, field) for row in self.rows if self.says(row, field)]
 
     def text(self, row: Row, field: str) -> str:
@@ -161,13 +163,17 @@ class Table:
 
     def details(self, row: Row) -> tuple[tuple[str, str], ...]:
         """The title and text of each filled cell that only describes."""
+        if not self.notes:
+            return ()
         titles, cells = self.sheet.header.cells, row.cells
         return tuple((str(titles[at]), str(cells[at])) for at in sorted(self.notes) if cells[at])
 
     def drop_totals(self) -> None:
         """Leave out rows called "Subtotal" that have no place, and a last row of sums."""
         places = self.fields(_PLACE.pattern)
-        placeless = [row for row in self.rows if not any(self.says(row, f) for f in places)]
+        placeless = self.rows
+        for field in places:
+            placeless = [row for row in placeless if not self.says(row, field)]
         totals = [row for row in placeless if TOTAL.fullmatch(next(filter(None, row.cells)))]
         if placeless and (last := placeless[-1]) is self.rows[-1] and last not in totals:
             nameless = self.id_field and not any(self.says(last, field) for field in LABELS)

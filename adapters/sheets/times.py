@@ -44,9 +44,6 @@ class _Bare(NamedTuple):
     field: str
     amount: float
 
-    def refusal(self, reason: str, unit: str) -> InputError:
-        return self.table.error(self.row, self.field, f"{reason}, as in {self.naming(unit)}")
-
     def naming(self, unit: str) -> str:
         """The option that gives this column a unit."""
         title = self.table.columns[self.field].title
@@ -66,7 +63,7 @@ class Times:
         self._clock_time = cache(clock_time)
         texts = {text: None for table in tables for text in _moment_texts(table)}
         written = [text for text in texts if not BARE.fullmatch(text)]
-        self.calendar = Calendar([*written, *(c for table in tables for c in table.cells("date"))])
+        self.calendar = Calendar((cell for table in tables for cell in table.cells("date")), texts)
         self._any_clock_time = any(map(_is_clock_time, written))
         self.clock = clock or self._any_clock_time
         self.style = bare_style(filter(BARE.fullmatch, texts), clock=self.clock)
@@ -135,14 +132,14 @@ class Times:
         for bare in (*self._bare_moments, *self._bare_limits):
             if bare.amount > 2 * DAY:
                 reason = "as minutes that is over two days, so it looks like seconds; name the unit"
-                raise bare.refusal(reason, "s")
+                raise _refusal([bare, *self._bare_moments], reason, "s")
         unclear = "a bare number could be hours or minutes"
         if self._bare_moments and (self._any_clock_time or _like_hours(self._bare_moments)):
             fix = "write a clock time such as 08:30, or name the unit (h, min or hhmm)"
-            raise self._bare_moments[0].refusal(f"{unclear}; {fix}", "h")
+            raise _refusal(self._bare_moments, f"{unclear}; {fix}", "h")
         if self._bare_limits and _like_hours(self._bare_limits):
             fix = 'add "(h)" or "(min)" to the header, or name the unit'
-            raise self._bare_limits[0].refusal(f"{unclear}; {fix}", "h")
+            raise _refusal(self._bare_limits, f"{unclear}; {fix}", "h")
         self._check_services()
         for table, row, field, amount in self._bare_moments[:1]:
             table.warn(
@@ -158,7 +155,7 @@ class Times:
         typical = statistics.median_low(bare.amount for bare in self._bare_services)
         bare = next(bare for bare in self._bare_services if bare.amount == typical)
         if self._any_seconds or typical >= _IMPOSSIBLE_SERVICE:
-            raise bare.refusal("that could be seconds or minutes; name the unit", "s")
+            raise _refusal([bare], "that could be seconds or minutes; name the unit", "s")
         if typical >= _LONG_SERVICE:
             message = f"{typical:g} is read as minutes; for seconds add {bare.naming('s')}"
             bare.table.warn(bare.row, bare.field, message)
@@ -190,6 +187,13 @@ class Times:
         moment = dt.datetime.combine(day, dt.time(), zone) + dt.timedelta(minutes=time.minutes)
         moment = moment.astimezone(self._zone)
         return ClockTime(_minutes(moment), moment.date())
+
+
+def _refusal(cells: list[_Bare], reason: str, unit: str) -> InputError:
+    """An error about the first cell, with the option for the column of each."""
+    columns = {(bare.table, bare.field): bare for bare in cells}
+    options = " ".join(dict.fromkeys(bare.naming(unit) for bare in columns.values()))
+    return cells[0].table.error(cells[0].row, cells[0].field, f"{reason}, as in {options}")
 
 
 def _moment_texts(table: Table) -> Iterator[str]:

@@ -1,14 +1,15 @@
 """Writes headings and tables into a workbook, laid out for printing. Text always stays text."""
 
 import datetime as dt
-import math
 import re
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 import openpyxl
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
 
 from fair_assign_plugin.adapters.sheets.route_rows import Value
 
@@ -16,7 +17,8 @@ _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]
 _LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 _NOT_IN_TABS = re.compile(r"[\[\]:*?/\\\x00-\x1f\ud800-\udfff\ufffe\uffff\U00010000-\U0010ffff]")
 _LONGEST_TEXT, _LONGEST_TAB = 32_767, 31
-_WIDEST, _LINE_POINTS = 34, 15  # characters in a column; the height of a line
+_WIDEST = 32  # characters in a column
+_LINE_POINTS, _PADDING_POINTS, _TALLEST_POINTS = 14.5, 5, 400
 
 
 def _style(name: str, *, fill: str | None = None, ruled: bool = True, **font: Any) -> NamedStyle:
@@ -25,7 +27,7 @@ def _style(name: str, *, fill: str | None = None, ruled: bool = True, **font: An
         font=Font(name="Calibri", **{"size": 11, **font}),
         fill=PatternFill("solid", fgColor=fill) if fill else PatternFill(),
         border=Border(bottom=Side("thin", color="BFC5CC")) if ruled else Border(),
-        alignment=Alignment(horizontal="left", vertical="top", wrap_text=True),
+        alignment=Alignment(horizontal="left", vertical="center", wrap_text=True),
     )
 
 
@@ -75,18 +77,16 @@ class Page:
         self.line, self._printed = 0, printed
         self._titles = titles
         self._widths = [_width(title, [row[at] for row in rows]) for at, title in enumerate(titles)]
-        shortfall = 70 - sum(self._widths[:printed])
+        shortfall = 90 - sum(self._widths[:printed])
         self._widths[printed - 1] += max(shortfall, 0)
         for column, width in enumerate(self._widths, 1):
             sheet.column_dimensions[get_column_letter(column)].width = width
         sheet.sheet_view.showGridLines = False
-        sheet.sheet_properties.pageSetUpPr = openpyxl.worksheet.properties.PageSetupProperties(
-            fitToPage=True
-        )
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = 0.45
         sheet.page_margins.bottom, sheet.page_margins.footer = 0.7, 0.35
-        sheet.oddFooter.center.text = "&A, page &P of &N"
+        sheet.oddFooter.center.text = "&A"
 
     def say(self, text: str, style: str = "text") -> None:
         """A line or paragraph across the page."""
@@ -94,11 +94,9 @@ class Page:
         self.sheet.merge_cells(
             start_row=self.line, end_row=self.line, start_column=1, end_column=self._printed
         )
-        lines = math.ceil(
-            len(text) * (1.5 if style == "title" else 1) / sum(self._widths[: self._printed])
-        )
-        height = max(lines, 1) * _LINE_POINTS * (1.6 if style == "title" else 1)
-        self.sheet.row_dimensions[self.line].height = min(height, 400)
+        size = 1.5 if style == "title" else 1
+        lines = _lines(text, sum(self._widths[: self._printed]) / size)
+        self._set_height(lines * _LINE_POINTS * size + _PADDING_POINTS)
 
     def header(self, *, repeated: bool) -> None:
         """The table's titles. If `repeated`, they stay in view and head every printed page."""
@@ -110,6 +108,11 @@ class Page:
     def add(self, values: Sequence[Value | dt.timedelta], style: str = "row") -> None:
         """The next row."""
         self.line += 1
+        texts = zip(values, self._widths, strict=False)
+        lines = max(
+            (_lines(text, width) for text, width in texts if isinstance(text, str)), default=1
+        )
+        self._set_height(lines * _LINE_POINTS + _PADDING_POINTS)
         for column, value in enumerate(values, 1):
             cell = self.sheet.cell(self.line, column)
             cell.style = f"Plan {style}"
@@ -120,9 +123,20 @@ class Page:
                 if isinstance(value, dt.time | dt.timedelta):
                     cell.number_format = "hh:mm" if isinstance(value, dt.time) else "[h]:mm"
 
-    def finish(self) -> None:
-        """Print what has been written so far, and no column past `printed`."""
-        self.sheet.print_area = f"A1:{get_column_letter(self._printed)}{self.line}"
+    def finish(self, spare_rows: int = 0) -> None:
+        """Print what has been written so far, and so many rows more."""
+        self.sheet.print_area = f"A1:{get_column_letter(self._printed)}{self.line + spare_rows}"
+
+    def _set_height(self, points: float) -> None:
+        """Not every program fits a row to its wrapped text."""
+        self.sheet.row_dimensions[self.line].height = min(points, _TALLEST_POINTS)
+
+
+def _lines(text: str, width: float) -> int:
+    if len(text) < width - 1 and "\n" not in text:
+        return 1
+    parts = text[:3000].split("\n")
+    return sum(len(textwrap.wrap(part, max(int(width) - 2, 1))) or 1 for part in parts)
 
 
 def _set_text(cell: Any, text: str) -> None:

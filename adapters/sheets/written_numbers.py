@@ -12,6 +12,7 @@ _MARK_NAMES = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 _CURRENCY = r"(?:[$€£¥₹]|EUR|USD|GBP|CHF)"
 _DRESSED = re.compile(rf"(-?)(?:{_CURRENCY} *)?(.*?)(?: ?{_CURRENCY})?")
 _PLAIN_SIGNS = {ord("−"): "-"} | {wide: chr(wide - 0xFEE0) for wide in range(0xFF0B, 0xFF1A)}
+_PLAIN = re.compile(r"-?\d{1,14}(?:\.(?:\d\d?|\d{4,20}))?", re.ASCII)  # read only one way
 _WITH_UNIT = re.compile(r"(.*\d) ?([A-Za-z]+|(?:m|ft)[3³])\.?")
 _LONGEST = 60  # characters
 LARGEST = 10**15
@@ -52,7 +53,7 @@ class Numbers:
 
     def signed(self, text: str) -> Decimal:
         """Any number."""
-        if text.isascii() and text.isdigit() and len(text) < 15:
+        if _PLAIN.fullmatch(text):
             return Decimal(text)
         found = readings(text)
         if not found:
@@ -112,5 +113,7 @@ def _differ(found: dict[str, Decimal]) -> bool:
 
 def without_unit(text: str) -> tuple[str, str]:
     """The number and the unit, in lower case, of a cell such as "13.5 kg"."""
-    match = _WITH_UNIT.fullmatch(text) if len(text) <= _LONGEST else None
+    if text.isdigit() or len(text) > _LONGEST:
+        return text, ""
+    match = _WITH_UNIT.fullmatch(text)
     return (match[1], match[2].casefold().replace("³", "3")) if match else (text, "")
