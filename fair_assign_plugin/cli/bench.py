@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _MOST_BASELINES = 20
 
 
-@click.command(short_help="Measure what fairness costs over many instances.")
+@click.command(cls=options.Command, short_help="Measure what fairness costs over many instances.")
 @click.argument("places", type=options.TEXT, metavar="PATH-OR-SET...", nargs=-1, required=True)
 @click.option(
     "--out",
@@ -147,7 +147,8 @@ def _show_days(summaries: Sequence["Summary"]) -> None:
 
     def line(summary: "Summary") -> list[str]:
         spreads = (getattr(summary, figure) for figure in figures.values())
-        return [summary.profit, summary.label, *(show(s.mean, 1) if s else "-" for s in spreads)]
+        means = (show(s.mean, 1) + _if_fewer(s, summary.runs) if s else "-" for s in spreads)
+        return [summary.profit, summary.label, *means]
 
     console.say("")
     console.table(["Profit", "Method", *figures], map(line, summaries), left=2)
@@ -185,6 +186,9 @@ def _line(summary: "Summary", with_published: bool) -> dict[str, object]:
 def _mean(spread: "Spread | None", runs: int) -> str:
     if spread is None:
         return "-"
-    partial = f" ({spread.count})" if spread.count < runs else ""
     deviation = f" ± {spread.deviation:.2f}" if spread.count > 1 else ""
-    return f"{spread.mean:.2f}{deviation}{partial}"
+    return f"{spread.mean:.2f}{deviation}{_if_fewer(spread, runs)}"
+
+
+def _if_fewer(spread: "Spread", runs: int) -> str:
+    return f" ({spread.count})" if spread.count < runs else ""
