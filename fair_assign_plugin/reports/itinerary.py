@@ -14,6 +14,8 @@ class Step(NamedTuple):
     ----------
     kind
         "start", "depot", "stop", "break" or "end".
+    driving
+        The time spent driving so far.
     trip
         Of a depot call, or of a start at the depot: the trip that is loaded there.
     """
@@ -23,6 +25,7 @@ class Step(NamedTuple):
     arrival: float
     start: float
     departure: float
+    driving: float
     visit: Visit | None = None
     trip: int | None = None
 
@@ -35,7 +38,7 @@ def itinerary(day: Day) -> list[Step]:
     for rest in day.schedule.breaks:
         # A break on the way to a place, or while waiting there, comes before it.
         before = sum(step.kind == "break" or step.departure <= rest.start for step in steps)
-        steps.insert(before, Step("break", None, rest.start, rest.start, rest.end))
+        steps.insert(before, Step("break", None, rest.start, rest.start, rest.end, rest.driving))
     return steps
 
 
@@ -44,13 +47,15 @@ def _places(day: Day) -> Iterator[Step]:
     apart = driver.loads_at != driver.start
     if driver.start is not None:
         now = schedule.departure
-        yield Step("start", driver.start, now, now, now, trip=None if apart else 0)
+        yield Step("start", driver.start, now, now, now, 0, trip=None if apart else 0)
     calls = {call.trip: call for call in schedule.depot_calls if apart or call.trip}
     for visit in schedule.visits:
-        if call := calls.pop(visit.trip, None):
-            times = call.arrival, call.departure, call.departure
+        if (call := calls.pop(visit.trip, None)) and driver.loads_at is not None:
+            times = call.arrival, call.departure, call.departure, call.driving
             yield Step("depot", driver.loads_at, *times, trip=call.trip)
         location = day.units.instance.stop(visit.stop).location
-        yield Step("stop", location, visit.arrival, visit.start, visit.departure, visit)
+        times = visit.arrival, visit.start, visit.departure, visit.driving
+        yield Step("stop", location, *times, visit)
     if driver.end is not None:
-        yield Step("end", driver.end, schedule.finish, schedule.finish, schedule.finish)
+        now = schedule.finish
+        yield Step("end", driver.end, now, now, now, schedule.driving)

@@ -95,8 +95,9 @@ class RouteSheet:
         assert step.location is not None
         base = self.bases[step.location].kind
         place = {"Home": "home", "Depot": "the depot"}.get(base, f"the {base.lower()}")
-        if step.kind == "depot":
-            return f"Reload at {place}, trip {step.trip + 1}" if step.trip else f"Load at {place}"
+        if step.kind == "depot" and step.trip is not None:
+            verb = "Call" if not self._loaded(step.trip) else "Reload" if step.trip else "Load"
+            return f"{verb} at {place}" + (f", trip {step.trip + 1}" if step.trip else "")
         return f"Leave {place}" if step.kind == "start" else f"Finish at {place}"
 
     def _loaded(self, trip: int) -> dict[str, str]:

@@ -23,22 +23,22 @@ class Span(NamedTuple):
 
 
 def spans(day: Day) -> Iterator[Span]:
-    """What the driver does when. A break lies on top of the driving or waiting that it splits."""
-    late = {broken.request for broken in day.schedule.violations if broken.cause == "late"}
-    instance, now = day.units.instance, day.schedule.departure
+    """What the driver does when. Spans that are "late" lie on top of the others."""
+    schedule, instance = day.schedule, day.units.instance
+    late = {broken.request for broken in schedule.violations if broken.cause == "late"}
+    now, driven = schedule.departure, 0.0
     for step in itinerary(day):
-        if step.kind == "break":
-            yield Span("break", step.start, step.departure)
-            continue
-        yield Span("driving", now, step.arrival)
-        yield Span("waiting", step.arrival, step.start)
-        yield Span("service", step.start, step.departure)
+        if schedule.departure <= step.start <= schedule.finish:  # a break may lie outside the day
+            there = now + step.driving - driven
+            yield Span("driving", now, there)
+            yield Span("waiting", there, step.start)
+            now, driven = step.departure, step.driving
+        yield Span("break" if step.kind == "break" else "service", step.start, step.departure)
         visit = step.visit
         if visit and visit.request in late and visit.start > instance.stop(visit.stop).latest:
             yield Span("late", step.start, step.departure)
-        now = step.departure
-    if day.num_stops and now > day.driver.latest:
-        yield Span("late", max(day.driver.latest, day.schedule.departure), now)
+    if day.num_stops and schedule.finish > day.driver.latest:
+        yield Span("late", max(day.driver.latest, schedule.departure), schedule.finish)
 
 
 class Timeline:

@@ -1,24 +1,35 @@
 """A driver's day, step by step: the route sheet and the timeline."""
 
+import random
+from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
-from fair_assign_plugin.model.given.fleet import Break
+from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.reports import pages, plan_views
 from fair_assign_plugin.reports.plan_views import PlanView
 from fair_assign_plugin.reports.timeline import KINDS, Timeline, spans
 from support.reports import FAIR, TOWN_DAY, Page, plan_of, square, town
+from support.rich_days import random_day, rich_instance
 
 
 def sheets(problem, trips):
     return Page(pages.plan_page(plan_of(problem, trips))).sections["Route sheets"]
 
 
+def rich_plan(seed):
+    instance = rich_instance(seed, 6, 2)
+    rng = random.Random(seed)
+    days = [random_day(rng, instance, range(driver, 6, 2)) for driver in range(2)]
+    return plan_of(Problem("stops", instance=instance), days)
+
+
 def test_a_sheet_has_times_loads_breaks_and_the_users_own_columns():
     assert [cells[:-1] for cells in sheets(town(), TOWN_DAY)[:7]] == [
-        ["#", "Time", "Stop", "Address", "Notes", "Window", "Parcels", "Weight (kg)"],
+        ["#", "Time", "Stop · Ada", "Address", "Notes", "Window", "Parcels", "Weight (kg)"],
         ["", "08:00", "Leave home", "", "", "", "", ""],
         ["", "08:20", "Load at the depot", "", "", "", "5", "50.5"],
         ["1", "08:30 until 08:45", "Bakery A", "1 Quay", "Ring twice", "by 08:30", "2", "40.5"],
@@ -51,7 +62,7 @@ def test_a_reload_and_an_open_end_have_their_lines():
 def test_each_stop_links_to_its_latitude_and_longitude_and_only_on_the_globe():
     def links(problem, trips):
         attributes = Page(pages.plan_page(plan_of(problem, trips))).attributes
-        return [value for name, value in attributes if name == "href" and "//" in value]
+        return [value for name, value in attributes if name == "href" and value.startswith("http")]
 
     found = links(town(), TOWN_DAY)
     assert len(found) == 5 + 2 + 2  # the stops, and each driver's depot and home
@@ -78,20 +89,30 @@ def test_a_late_stop_is_marked_on_its_line_and_on_the_timeline():
     ]
 
 
-@pytest.mark.parametrize("lunch", range(480, 700, 15))
-def test_a_bar_adds_up_to_the_days_driving_service_and_waiting(lunch):
-    """Wherever the break falls: before the day, on a leg, in a wait, or after the finish."""
-    breaks = (Break(20, ((lunch, lunch + 15),)),)
-    drivers = tuple(replace(driver, breaks=breaks) for driver in town().instance.drivers)
-    for day in PlanView("", plan_of(town(drivers=drivers), TOWN_DAY)).days:
-        minutes = np.full(1440, "", object)
-        for kind in KINDS[:-1]:
-            for _, start, end in (span for span in spans(day) if span.kind == kind):
-                minutes[int(start) : int(end)] = kind
-        schedule = day.schedule
-        assert [(minutes == kind).sum() for kind in KINDS[:-1]] == [
-            *(schedule.driving, schedule.service, schedule.waiting, 20)
-        ]
+def test_a_bar_adds_up_to_the_days_driving_service_waiting_and_breaks():
+    """On random days that mix every constraint, valid or not."""
+    seen = Counter()
+    for seed in range(60):
+        plan = rich_plan(seed)
+        for day in PlanView("", plan).days:
+            parts = [s for s in spans(day) if s.kind != "late" and s.end - s.start > 1e-9]
+            assert all(a.end <= b.start + 1e-9 for a, b in pairwise(parts))
+            lengths = [sum(s.end - s.start for s in parts if s.kind == kind) for kind in KINDS[:-1]]
+            schedule = day.schedule
+            rests = sum(rest.end - rest.start for rest in schedule.breaks)
+            expected = [schedule.driving, schedule.service, schedule.waiting, rests]
+            assert lengths == pytest.approx(expected), seed
+            seen.update(part.kind for part in parts)
+    assert min(seen[kind] for kind in KINDS[:-1]) > 5
+
+
+def test_every_mix_of_constraints_has_a_sheet_with_each_stop_and_break():
+    for seed in range(60):
+        view = PlanView("", rich_plan(seed))
+        for sheet in view.sheets:
+            kinds, schedule = Counter(line.kind for line in sheet.lines), sheet.day.schedule
+            assert (kinds["stop"], kinds["break"]) == (len(schedule.visits), len(schedule.breaks))
+        assert len(list(view.map.routes())) == len(view.sheets)
 
 
 def test_the_clock_has_round_times_and_bars_are_to_its_scale():

@@ -15,10 +15,10 @@ function choose(driver) {
   for (const element of all(".chosen")) element.classList.remove("chosen");
   for (const element of all(`[data-driver="${driver ?? ""}"]`)) element.classList.add("chosen");
   for (const link of all(".roster a")) link.ariaCurrent = link.matches(".chosen") ? "true" : null;
-  for (const list of all(".roster, .timeline ol")) {
+  for (const list of all(".roster, .timeline .long")) {
     const row = list.querySelector(".chosen");
-    const outside = row && Math.abs(row.offsetTop - list.scrollTop - list.clientHeight / 2) > list.clientHeight / 2;
-    if (outside) list.scrollTop = row.offsetTop;
+    const outside = row && Math.abs(row.offsetTop - list.scrollTop - list.clientHeight / 2) > list.clientHeight / 2 - 30;
+    if (outside) list.scrollTop = row.offsetTop - list.clientHeight / 2;
   }
   for (const callout of all(".callout")) callout.hidden = true;
   for (const map of maps) map.choose(driver);
