@@ -36,6 +36,9 @@ class RoadServer:
         if not self._host or parts.scheme not in ("http", "https") or " " in self._host:
             raise InputError("--roads: expected the URL of a server, such as http://localhost:5000")
         self._secure = parts.scheme == "https"
+        self._port = self._port or (
+            http.client.HTTPS_PORT if self._secure else http.client.HTTP_PORT
+        )
         self._path = quote(parts.path.rstrip("/"), _URL_CHARACTERS)
         self._query = quote(parts.query, _URL_CHARACTERS)
         self.address = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"

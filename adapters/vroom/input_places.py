@@ -132,10 +132,14 @@ class Places:
 
 
 def _row(line: Field, size: int) -> Floats:
-    """NaN for null, which is how road servers say that there is no route."""
+    """NaN for null, NaN and infinity, which say that there is no route."""
     if line.count() != size:
         raise line.error(f"has {line.count()} entries, but the matrix has {size} rows")
     cells = line.value.tolist() if isinstance(line.value, np.ndarray) else line.value
     if set(map(type, cells)) == {int} and min(cells) >= 0 and max(cells) <= LARGEST:
         return np.array(cells, dtype=np.float64)
-    return np.array([np.nan if cell.value is None else cell.whole() for cell in line.entries()])
+    return np.array([np.nan if _is_gap(cell.value) else cell.whole() for cell in line.entries()])
+
+
+def _is_gap(value: object) -> bool:
+    return value is None or (isinstance(value, float) and not value < np.inf)

@@ -71,7 +71,7 @@ def test_the_users_own_keys_are_passed_over_with_a_warning():
     assert warning.endswith("as it does: jobs[1].customer")
 
 
-@pytest.mark.parametrize("marker", [None, 2**32 - 1])
+@pytest.mark.parametrize("marker", [None, math.inf, 2**32 - 1])
 def test_a_marker_in_a_matrix_is_no_route(marker):
     instance = read("matrices.car.durations.1.2", marker)
     assert instance.travel.impossible.sum() == 1 and "no route" in instance.warnings[0]
