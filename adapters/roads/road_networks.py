@@ -101,6 +101,15 @@ def networks_by_profile(roads: Roads, profiles: Iterable[str]) -> dict[str, Road
     return networks
 
 
+def without_secrets(roads: str) -> str:
+    """The text of `--roads` with no logins and no query strings, fit to be stored."""
+    parts = re.split(f",(?={_PROFILE})", roads) if re.match(_PROFILE, roads) else [roads]
+    return ",".join(
+        re.sub(r"://[^/]*@", "://", part).partition("?")[0] if "://" in part else part
+        for part in parts
+    )
+
+
 def _vehicle(profile: str) -> str:
     return _COSTING_OF.get(re.sub(r"[ _]", "-", profile.casefold()), profile)
 

@@ -19,6 +19,7 @@ from fair_assign_plugin.model.progress import Listener
 
 NOTABLE_SNAP_METRES = 250  # further from a road than this, a stop is planned but named
 _METRES = {"m": 1, "km": 1000, "mi": 1609.344}
+_TIME_UNITS = ("s", "min")  # of a matrix of distances that holds the travel times
 _MINUTES_IN_HOUR, _SECONDS_IN_HOUR = 60, 3600
 _STOPS_NAMED = 100
 
@@ -38,7 +39,7 @@ def with_roads(instance: Instance, roads: Roads, progress: Listener | None = Non
     warnings: list[str] = []
     for profile, network in networks.items():
         travels[profile] = travel = instance.travel.profile(profile)
-        if travel.distances is None or travel.durations is None:
+        if travel.distances is None or (travel.durations is None and unit not in _TIME_UNITS):
             if network not in tables:
                 tables[network] = maps[network].table(progress)
                 drivers = [d for d in instance.drivers if networks[d.profile] == network]
@@ -54,11 +55,8 @@ def with_roads(instance: Instance, roads: Roads, progress: Listener | None = Non
     base = "" if "" in travels else profiles[0]
     shapes = StreetShapes({name: maps[networks[name or base]] for name in ("", *profiles)})
     own = instance.travel.profile(base)
-    choices = {
-        option: choice
-        for option, choice in instance.choices.items()
-        if option != "speed" and (option != "distance" or own.distances is not None)
-    }
+    outdated = ("speed", "profiles", *["distance"] * (own.distances is None)) if tables else ()
+    choices = {option: text for option, text in instance.choices.items() if option not in outdated}
     choices["roads"] = _described([maps[network].source for network in tables], own, instance)
     return replace(
         instance,

@@ -11,6 +11,7 @@ import pytest
 
 import fair_assign_plugin as fa
 from fair_assign_plugin.adapters.roads import polylines, road_server
+from fair_assign_plugin.adapters.roads.road_networks import without_secrets
 from fair_assign_plugin.adapters.roads.road_travel import with_roads
 from support.road_maps import blocks_apart, corner, mock_osrm, on_globe, serving
 
@@ -52,6 +53,19 @@ def test_a_given_matrix_is_kept():
         instance = with_roads(given, url)
     assert (instance.travel.distances[0, 1], instance.travel.durations[0, 1]) == (7, 10)
     assert "the given distances are kept" in instance.choices["roads"]
+
+
+def test_a_matrix_of_minutes_needs_no_table():
+    travel = replace(FEW.travel, distances=np.full((3, 3), 7.0))
+    with serving(mock_osrm()) as (url, seen):
+        instance = with_roads(replace(FEW, travel=travel, hour=60, distance_unit="min"), url)
+    assert not seen and instance.travel.durations is None
+    assert instance.choices["roads"].startswith("only for drawing")
+
+
+def test_the_option_can_be_stored_without_its_secrets():
+    typed = "car=https://ann:p@ss@cars:5000/osrm?key=1,bike=maps/why?.osm.pbf"
+    assert without_secrets(typed) == "car=https://cars:5000/osrm,bike=maps/why?.osm.pbf"
 
 
 def test_empty_cells_and_points_off_the_map_are_named_and_not_served():
