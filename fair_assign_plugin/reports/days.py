@@ -18,6 +18,9 @@ class Units:
         self.hours_title = "Hours" if instance.hour else "Duration"
         # With no service, waiting or speed of its own, a day's time only repeats its distance.
         self.timeless = not instance.hour and all(day.hours == day.distance for day in schedules)
+        # Some sources have travel times alone, and give them as distances too.
+        self.times_only = instance.distance_unit in ("s", "min")
+        self.distance_title = "Driving" if self.times_only else "Distance"
         count = len(instance.ticks.load_scales)
         numbered = ["Load"] if count == 1 else [f"Load {at + 1}" for at in range(count)]
         self.load_titles = list(instance.load_names or numbered)
@@ -38,11 +41,15 @@ class Units:
             return f"from {self.time(first)}" if first else ""
         return f"{self.time(first)}–{self.time(last)}" if first else f"by {self.time(last)}"
 
+    def as_distance(self, text: str) -> str:
+        """With a word before it, unless its unit says that it is a distance."""
+        plain = self.instance.distance_unit and not self.times_only
+        return text if plain else f"{self.distance_title.lower()} {text}"
+
     def effort(self, hours: float, distance: float) -> str:
         """Both measures of a day, with words for those that have no unit."""
-        time, length = self.duration(hours), self.distance(distance)
+        time, length = self.duration(hours), self.as_distance(self.distance(distance))
         time = time if self.instance.hour else f"time {time}"
-        length = length if self.instance.distance_unit else f"distance {length}"
         return length if self.timeless else f"{time} · {length}"
 
 

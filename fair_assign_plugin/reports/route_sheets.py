@@ -98,6 +98,8 @@ class RouteSheet:
         if step.kind == "depot" and step.trip is not None:
             verb = "Call" if not self._loaded(step.trip) else "Reload" if step.trip else "Load"
             return f"{verb} at {place}" + (f", trip {step.trip + 1}" if step.trip else "")
+        if base in ("Start", "End"):
+            return "Set off" if step.kind == "start" else "Finish"
         return f"Leave {place}" if step.kind == "start" else f"Finish at {place}"
 
     def _loaded(self, trip: int) -> dict[str, str]:
@@ -126,7 +128,7 @@ class RouteSheet:
             number=self._numbers[visit.stop],
             time=start,
             time_notes=tuple(note for note in notes if note),
-            title=name or str(stop.id),
+            title=name or (f"Id {stop.id}" if str(stop.id).isdigit() else str(stop.id)),
             subtitle=" · ".join(filter(None, (name and str(stop.id), self._purpose(visit)))),
             faults=tuple(self._faults.get(visit.request, ())),
             cells=own | cells,

@@ -96,8 +96,7 @@ def day_ranges(totals: Totals, units: Units) -> str:
         return f"{'Routes' if totals.num_working > 1 else 'A route'} of length {length} · {stops}"
     kind = "Days" if totals.num_working > 1 else "A day"
     time = f"of {time}" if units.instance.hour else f"lasting {time}"
-    length = length if units.instance.distance_unit else f"distance {length}"
-    return f"{kind} {time} · {length} · {stops}"
+    return f"{kind} {time} · {units.as_distance(length)} · {stops}"
 
 
 def between(amounts: Sequence[Any], worded: Callable[[Any], str]) -> str:
@@ -142,6 +141,8 @@ class AmountAxis(NamedTuple):
         if instance and instance.hour and name in ("hours", "service"):
             return cls(problem, instance.hour, "h")
         if instance and instance.distance_unit and name in ("driven", "distance"):
+            if instance.distance_unit == "s":
+                return cls(problem, 3600, "h")
             metres = instance.distance_unit == "m"
             return cls(problem, 1000, "km") if metres else cls(problem, 1, instance.distance_unit)
         return cls(problem)

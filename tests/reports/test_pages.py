@@ -105,6 +105,11 @@ def test_the_profit_is_named_after_its_column():
     assert "By demand (Parcels)," in page.text and "Profit demand (Parcels)" in page.text
 
 
+def test_travel_times_that_stand_in_for_distances_are_called_driving():
+    page = Page(pages.plan_page(plan_of(town(distance_unit="min"), TOWN_DAY)))
+    assert "2 h 20 · driving 40 to 60 min" in page.text and "Distance" not in page.text
+
+
 def test_only_straight_lines_are_called_estimates():
     straight = town(travel={"distances": None, "durations": None})
     assert "straight-line estimates" in Page(pages.plan_page(plan_of(straight, TOWN_DAY))).text

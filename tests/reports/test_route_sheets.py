@@ -51,11 +51,11 @@ def test_a_reload_and_an_open_end_have_their_lines():
     problem = square(ends="open", demands=[0, 1, 2, 3, 4], capacities=9, drivers=1)
     assert sheets(problem, [[[0, 1], [2, 3]]])[1:] == [
         ["", "Leave the depot", "3"],
-        ["1", "1", "1"],
-        ["2", "2", "2"],
+        ["1", "Id 1", "1"],
+        ["2", "Id 2", "2"],
         ["", "Reload at the depot, trip 2", "7"],
-        ["3", "3", "3"],
-        ["4", "4", "4"],
+        ["3", "Id 3", "3"],
+        ["4", "Id 4", "4"],
     ]
 
 
