@@ -74,7 +74,7 @@ def _day_columns(plan: Plan, shown: Sequence[int]) -> Iterable[tuple[str, list[s
     yield "Trips", figures(len(day.loads) for day in days)
     yield hours_title(instance), durations(instance, (day.hours for day in days))
     yield "Distance", distances(instance, (day.distance for day in days))
-    carried = instance.ticks.demand.any(axis=0) | instance.ticks.collection.any(axis=0)
+    carried = (instance.ticks.demand + instance.ticks.collection).sum(axis=0)
     for dimension in carried.nonzero()[0].tolist():
         numbered = "Load" if len(carried) == 1 else f"Load {dimension + 1}"
         named = instance.load_names[dimension] if dimension < len(instance.load_names) else ""

@@ -40,8 +40,8 @@ def totals(plan: Plan) -> None:
     if profits:
         least, most = problem.show_profit(min(profits)), problem.show_profit(max(profits))
         amount = least if least == most else f"from {least} to {most}"
-        named = f" (profit: {problem.profit_label})" if problem.unit.verb == "earns" else ""
-        line += f" Each driver {problem.unit.verb} {amount}{named}."
+        named = f" Profit is {problem.profit_label}." if problem.unit.verb == "earns" else ""
+        line += f"{named} Each driver {problem.unit.verb} {amount}."
     if idle := sum(not plan.bundles[driver] for driver in on_duty):
         line += f" Idle: {counted(idle, 'driver')}."
     console.say(line)
@@ -114,7 +114,7 @@ def unassigned(problem: Problem, left_out: Mapping[int, str] | None = None) -> N
     """Name the requests that nobody can serve, and those left out, by reason."""
     for title, reasons in (
         ("Unassigned", problem.unservable),
-        ("Left out to keep the limits", left_out or {}),
+        ("Left out", left_out or {}),
     ):
         by_reason: dict[str, list[str]] = {}
         for request, reason in reasons.items():

@@ -81,12 +81,14 @@ class File(Filled):
 
 
 class MeasureOrFile(File):
-    """The name of a measure, or a path."""
+    """The name of a measure, in any case, or a path."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        typed = super().convert(value, param, ctx)
+        return typed.lower() if _is_measure(typed) and not os.path.lexists(typed) else typed
 
     def within(self, folder: Path, text: str) -> str:
-        from fair_assign_plugin.model.given.measures import MEASURES
-
-        return text if text in MEASURES else super().within(folder, text)
+        return text if _is_measure(text) else super().within(folder, text)
 
 
 class FileByProfile(File):
@@ -98,3 +100,9 @@ class FileByProfile(File):
             profile, place = next(_PROFILE.finditer(part)).groups("")
             parts.append(profile + (place if "://" in place else super().within(folder, place)))
         return ",".join(parts)
+
+
+def _is_measure(text: str) -> bool:
+    from fair_assign_plugin.model.given.measures import MEASURES
+
+    return text.lower() in MEASURES

@@ -91,7 +91,7 @@ INSTANCE_FILE = Format(
 SOLUTION_FILE = Format(
     title="a solution file",
     endings=(".sol",),
-    plan_reader="adapters.plan_files.plan_sources:read_solution",
+    plan_reader="adapters.vrplib.solution:read_solution",
     writers={"plan": "adapters.vrplib.solution:solution_text"},
     partial=True,
 )

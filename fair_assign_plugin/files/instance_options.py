@@ -1,6 +1,11 @@
 """Applies the options of `read` that hold for every format, and records each default chosen."""
 
+import datetime
+import os
+from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 from fair_assign_plugin.errors import InputError
@@ -9,6 +14,18 @@ from fair_assign_plugin.model.given.measures import default_measure
 from fair_assign_plugin.model.numbers import to_fraction
 
 NEEDED = "needed"
+_PATH = (str, os.PathLike)
+_SEVERAL = (Mapping, list, tuple)
+_KINDS: dict[str, tuple[Any, str]] = {
+    "fleet": (_PATH, "a path"),
+    "roads": ((*_PATH, Mapping), "a path or a URL, or one by profile"),
+    "matrix": ((*_PATH, *_SEVERAL), "a path, or one by profile"),
+    "durations": ((*_PATH, *_SEVERAL), "a path, or one by profile"),
+    "speed": ((Real, Decimal), "a number"),
+    "depot": ((str, int), "an id, a name or 'LAT,LON'"),
+    "date": ((str, datetime.date), "a date"),
+    "columns": ((str, *_SEVERAL), "meanings by title"),
+}
 _WHY_MEASURE = {
     "prize": "the file gives a value for each request",
     "demand": "the file has no prizes",
@@ -25,6 +42,14 @@ def require_options(drivers: object, reloads: object, cost_per_hour: object) -> 
         raise InputError(f"reloads is {reloads!r}; expected True, False or None")
     if cost_per_hour is not None:
         to_fraction(cost_per_hour, "the cost per hour")
+
+
+def require_kinds(**options: object) -> None:
+    """Refuse a reader's option of the wrong type. The reader judges its value."""
+    for name, value in options.items():
+        kinds, expected = _KINDS.get(name, (str, "text"))
+        if value is not None and (isinstance(value, bool) or not isinstance(value, kinds)):
+            raise InputError(f"{name} is of type {type(value).__name__}; expected {expected}")
 
 
 def with_options(

@@ -11,7 +11,7 @@ from fair_assign_plugin.adapters.text import STANDARD_INPUT, FilePath
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.files import formats, typed_options
 from fair_assign_plugin.files.formats import Format
-from fair_assign_plugin.files.instance_options import require_options, with_options
+from fair_assign_plugin.files.instance_options import require_kinds, require_options, with_options
 from fair_assign_plugin.files.plan_sources import PlanSource, record_of
 from fair_assign_plugin.files.recognition import (
     Document,
@@ -128,6 +128,7 @@ def read(
         rounding=rounding,
         **spelling,
     )
+    require_kinds(roads=roads, absence=absence, **for_reader)
     given = problem_input(path)
     found = _format_of(given, for_reader)
     _require_taken(given, found, [name for name in for_reader if not (table and name in spelling)])

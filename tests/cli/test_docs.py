@@ -20,6 +20,8 @@ def text_of(page):
 
 @pytest.mark.parametrize("page", ["docs/cli.md", "docs/pay.md"])
 def test_the_commands_print_what_the_page_shows(page):
+    for settings in pages.blocks(page, "toml"):
+        save("firm.toml", settings.code)
     for block in pages.blocks(page, "sh"):
         printed = ""
         for line in block.code.splitlines():
@@ -73,6 +75,7 @@ def test_every_option_is_documented(command):
 def test_every_key_and_cause_is_documented():
     plan = run_json("solve", "sample-requests", "--fleet", "sample-drivers", "--method", "paper")
     keys = {*plan, *plan["drivers"][0], *plan["certificate"], *plan["settings"], *plan["run"]}
+    keys |= {*plan["totals"], *plan["units"]}
     keys |= {*run_json("audit", "town.vrp", plan_file(ARMS)), *run_json("exists", "town.vrp")}
     keys |= {*run_json("repair", "town.vrp", "plan.json"), *typing.get_args(Cause)}
     assert keys <= set(re.findall(r'`"?(\w+)', text_of("docs/plans.md")))

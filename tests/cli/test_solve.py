@@ -23,7 +23,7 @@ def test_the_table_shows_each_drivers_day():
     rows = [line.split() for line in lines]
     header = rows.index(["Driver", "Stops", "Trips", "Time", "Distance", "Load", "Profit"])
     assert rows[header + 2 : header + 4] == [[n, "3", "1", "60", "60", "9", "9"] for n in "12"]
-    assert "Cost: 120, in 2 trips. Each driver earns 9 (profit: demand)." in lines
+    assert "Cost: 120, in 2 trips. Profit is demand. Each driver earns 9." in lines
 
 
 def column(output, title):

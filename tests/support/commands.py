@@ -37,6 +37,32 @@ EOF
 FLEET = TOWN.replace("CAPACITY", "VEHICLES: 2\nCAPACITY").replace(
     "EOF", "VEHICLES_ALLOWED_CLIENTS_SECTION\n1 2 3 4 5 6 7\n2 3 4 5 6 7\nEOF"
 )
+# VROOM's input: places along a street, 10 minutes and 5 km apart. Job 3 is too far for the shifts.
+_STREET = (0, 1, 2, 3, 4, 20)
+COURIERS = {
+    "vehicles": [
+        {"id": n, "start_index": 0, "end_index": 0, "capacity": [4], "time_window": [28800, 43200]}
+        for n in (1, 2, 3)
+    ],
+    "jobs": [
+        {"id": 1, "location_index": 1, "delivery": [1], "service": 300},
+        {"id": 2, "location_index": 2, "pickup": [2], "service": 300},
+        {"id": 3, "location_index": 5, "delivery": [1]},
+    ],
+    "shipments": [
+        {
+            "amount": [3],
+            "pickup": {"id": 4, "location_index": 3},
+            "delivery": {"id": 5, "location_index": 4},
+        }
+    ],
+    "matrices": {
+        "car": {
+            "durations": [[600 * abs(a - b) for b in _STREET] for a in _STREET],
+            "distances": [[5000 * abs(a - b) for b in _STREET] for a in _STREET],
+        }
+    },
+}
 ARMS = ([[1, 2, 3]], [[4, 5, 6]])
 LOPSIDED = ([[1, 2, 3], [4, 5]], [[6]])
 COMMAND = (sys.executable, "-m", "fair_assign_plugin")

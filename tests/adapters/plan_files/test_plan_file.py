@@ -7,12 +7,13 @@ import pytest
 
 import fair_assign_plugin as fa
 from fair_assign_plugin.adapters.plan_files.report_json import audit_json
-from support.commands import ARMS, load, plan_file, refusal, run, run_json, save
+from support.commands import ARMS, COURIERS, load, plan_file, refusal, run, run_json, save
 
-# Written by version 0.1.0. Never edit it: users have files like it.
 pytestmark = pytest.mark.usefixtures("folder")
 
+# Written by versions 0.1.0 and 0.2.0. Never edit them: users have files like them.
 FROZEN = Path(__file__).parent / "fixtures" / "plan-format-1.json"
+FROZEN_2 = FROZEN.with_name("plan-format-2.json")
 
 
 def test_the_frozen_file_is_still_audited():
@@ -42,6 +43,37 @@ def test_todays_file_has_every_key_of_the_frozen_one_with_the_same_meaning():
         return new == old
 
     assert holds(today, frozen)
+
+
+def test_the_frozen_file_of_format_2_is_still_audited_and_carried():
+    monday = {1: 1500, 2: 2700, 3: 4800}
+    audit = fa.audit(fa.read(COURIERS, carry=monday, drivers="needed"), FROZEN_2)
+    assert audit.passed and not audit.notes and audit.claimed_cost == audit.plan.cost == 6000
+    assert audit.plan.trips == (((4, 3),), ((0,),), ())
+    assert (list(audit.plan.left_out), audit.plan.off_duty) == ([1], (2,))
+    wednesday = fa.read(COURIERS, carry=FROZEN_2)
+    assert wednesday.carry == (1500 + 4800, 2700 + 1500, 4800)
+    assert [terms.profit for terms in wednesday.ledger.terms.values()] == ["hours", "hours"]
+    assert set(load(FROZEN_2)) <= set(fa.to_dict(audit.plan, ".json"))
+
+
+@pytest.mark.parametrize(
+    ("reading", "days", "keys", "number"),
+    [
+        ({"profit": "hours", "carry": [1, 2], "absence": "excuse"}, ARMS, {}, 1),
+        ({"cost_per_hour": 1}, ARMS, {}, 2),
+        ({}, ([[1, 2]], [[4, 5, 6]]), {"left_out": [{"id": 3}]}, 2),
+        ({"drivers": "needed"}, (*ARMS, []), {"off_duty": [3]}, 2),
+        ({"drivers": "needed"}, ARMS, {}, 1),
+    ],
+)
+def test_a_plan_is_format_2_only_where_a_format_1_reader_would_misread_it(
+    reading, days, keys, number
+):
+    given = plan_file(days, **keys)
+    audit = fa.audit(fa.read("town.vrp", for_plan=given, **reading), given, keep_limits=True)
+    assert audit.valid
+    assert fa.to_dict(audit.plan)["format"] == fa.to_dict(audit)["format"] == number
 
 
 def test_every_driver_appears_in_fleet_order_even_when_idle():
@@ -97,6 +129,9 @@ def test_drivers_are_matched_by_id_and_not_by_order():
         ({"drivers": [{"id": 1, "trips": [], "profit": -1}]}, "cannot be negative"),
         ({"drivers": [{"id": 1, "trips": []}, {"id": "1", "trips": []}]}, "two drivers have"),
         ({"cost": float("nan")}, '"cost" is NaN'),
+        ({"left_out": [3]}, 'an entry of "left_out" is 3'),
+        ({"off_duty": [[1]]}, 'an entry of "off_duty" is [1]'),
+        ({"ledger": [{"day": "a", "earnings": {}, "profit": "x", "shares": {"1": 0}}]}, "share"),
         ({"cost": 10**400}, "a number is too long"),
         ({"ledger": [{"day": "a", "earnings": {"1": "1/0"}}]}, "driver 1's amount in entry 1"),
     ],
@@ -120,8 +155,9 @@ def test_malformed_json_is_refused(text, cause):
     assert cause in refusal("audit", "town.vrp", save("plan.json", text))
 
 
-def test_no_value_anywhere_in_the_file_gives_a_traceback():
-    plan, problem = load(FROZEN), fa.read("fleet.vrp")
+@pytest.mark.parametrize(("frozen", "instance"), [(FROZEN, "fleet.vrp"), (FROZEN_2, COURIERS)])
+def test_no_value_anywhere_in_the_file_gives_a_traceback(frozen, instance):
+    plan, problem = load(frozen), fa.read(instance)
     parts = (plan, plan["drivers"][0], plan["settings"], plan["ledger"][0])
     refused = accepted = 0
     for part, key in [(each, name) for each in parts for name in each]:
@@ -131,7 +167,7 @@ def test_no_value_anywhere_in_the_file_gives_a_traceback():
             save("odd.json", json.dumps(plan))
             try:
                 audit_json(fa.audit(problem, "odd.json")).encode()
-                fa.read("fleet.vrp", carry="odd.json")
+                fa.read(instance, carry="odd.json")
                 accepted += 1
             except fa.InputError:
                 refused += 1
