@@ -135,15 +135,16 @@ def _on_unit_sphere(longitude: Floats, latitude: Floats) -> Floats:
     return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
 
 
-def _floats(table: ArrayLike, name: str) -> Floats:
+def as_floats(table: ArrayLike, name: str, copy: bool = True) -> Floats:
+    """Rows of numbers as an array, with NaN for None."""
     try:
-        return np.array(table, dtype=np.float64)
-    except (TypeError, ValueError) as error:
+        return np.array(table, dtype=np.float64, copy=copy or None)
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be rows of numbers, all of one length") from error
 
 
 def _checked_coordinates(table: ArrayLike) -> Floats:
-    coordinates = _floats(table, "coordinates")
+    coordinates = as_floats(table, "coordinates")
     if coordinates.ndim != 2 or coordinates.shape[1] not in (2, 3):
         raise InputError("coordinates need a row of two or three numbers per location")
     size_limits.require_within(len(coordinates), size_limits.MAX_LOCATIONS, "locations")
@@ -164,7 +165,7 @@ def _require_on_globe(coordinates: Floats) -> None:
 
 
 def _checked_matrix(table: ArrayLike, name: str) -> Floats:
-    matrix = _floats(table, name)
+    matrix = as_floats(table, name)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"{name} must be a square matrix, not of shape {matrix.shape}")
     size_limits.require_within(

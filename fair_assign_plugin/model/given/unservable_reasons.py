@@ -99,8 +99,10 @@ class Blame:
         first, driver = instance.stops_of(self.requests[at])[0], self._closest[at]
         text = f"its time window cannot be reached by any driver{otherwise}"
         if request.release > instance.stop(first).latest:
-            released = instance.show_time(request.release)
-            return f"its goods are released at {released}, after {self._window_of(instance.stop(first))}"
+            window = self._window_of(instance.stop(first))
+            return (
+                f"its goods are released at {instance.show_time(request.release)}, after {window}"
+            )
         if (
             self._is_plain(at)
             and (ticks.shift_start[driver] + self._lead[at]) > ticks.latest[first]
