@@ -1,6 +1,6 @@
 """Drivers' days in figures and in the user's units: hours, distance, stops and loads."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from fair_assign_plugin.model.given.instance import Instance
@@ -13,7 +13,7 @@ from fair_assign_plugin.reports.canvas import driver_name
 class Units:
     """Amounts as people read them. Where the instance names no unit, few decimals are kept."""
 
-    def __init__(self, instance: Instance, schedules: Iterable[Schedule]) -> None:
+    def __init__(self, instance: Instance, schedules: Sequence[Schedule]) -> None:
         self.instance = instance
         self.hours_title = "Hours" if instance.hour else "Duration"
         # With no service, waiting or speed of its own, a day's time only repeats its distance.
@@ -21,6 +21,11 @@ class Units:
         # Some sources have travel times alone, and give them as distances too.
         self.times_only = instance.distance_unit in ("s", "min")
         self.distance_title = "Driving" if self.times_only else "Distance"
+        # Timestamps read "2020-09-18 08:00 UTC". The plan's first date and the zone are said once.
+        first = instance.show_time(
+            min((day.departure for day in schedules if day.loads), default=0)
+        )
+        self.date, _, self.zone = first.split() if first.count(" ") == 2 else ("", "", "")
         count = len(instance.ticks.load_scales)
         numbered = ["Load"] if count == 1 else [f"Load {at + 1}" for at in range(count)]
         self.load_titles = list(instance.load_names or numbered)
@@ -33,7 +38,8 @@ class Units:
         return self.instance.show_distance(length) if named else show(length, 1)
 
     def time(self, moment: float) -> str:
-        return self.instance.show_time(moment) if self.instance.hour else show(moment, 1)
+        text = self.instance.show_time(moment) if self.instance.hour else show(moment, 1)
+        return text.removeprefix(self.date).removesuffix(self.zone).strip()
 
     def window(self, first: float, last: float) -> str:
         """A window or a shift, or nothing where it is always open."""

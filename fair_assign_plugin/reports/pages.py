@@ -73,7 +73,7 @@ def repair_page(repair: Repair) -> str:
 def comparison_page(comparison: Comparison) -> str:
     """Each method's figures, any price curve, and the cheapest fair and unfair plans."""
     plans = (entry.plan for entry in comparison.entries if entry.plan)
-    schedules = (day for plan in plans for day in plan.schedules)
+    schedules = [day for plan in plans for day in plan.schedules]
     return _render_plans(
         "comparison.html",
         comparison_views(comparison),

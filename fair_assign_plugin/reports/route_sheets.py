@@ -1,5 +1,6 @@
 """The sheet that a driver takes along: where to be when, with what, and the user's own notes."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -11,7 +12,7 @@ from fair_assign_plugin.reports.days import Day
 from fair_assign_plugin.reports.itinerary import Step, itinerary
 from fair_assign_plugin.reports.map_content import Base
 
-WINDOW = "Window"
+WINDOW, NEEDS = "Window", "Needs"
 MAX_COLUMNS = 8  # beside the time and the stop; more are listed in one cell
 # Opens the app on Android and iOS, or else the site, with the way from where the phone is.
 NAVIGATION = "https://www.google.com/maps/dir/?api=1&destination={latitude},{longitude}"
@@ -52,7 +53,7 @@ class RouteSheet:
         filled = {title for line in self.lines for title, text in line.cells.items() if text}
         # A request may lack a column, so the fullest line knows their order best.
         fullest = sorted(self.lines, key=lambda line: -len(line.cells))
-        ours = [WINDOW, *self.units.load_titles]
+        ours = [WINDOW, NEEDS, *self.units.load_titles]
         theirs = [title for line in fullest for title in line.cells if title not in ours]
         self.titles = [title for title in dict.fromkeys(theirs + ours) if title in filled]
         self.merged = len(self.titles) > MAX_COLUMNS
@@ -69,7 +70,8 @@ class RouteSheet:
         driver = self.day.driver
         loads = zip(self.units.load_titles, self.day.fullest, strict=True)
         shift = ("Shift", self.units.window(driver.earliest, driver.latest))
-        return [(title, text) for title, text in (*driver.details, shift, *loads) if text]
+        date = (("Date", self.units.date), ("Time zone", self.units.zone))
+        return [(title, text) for title, text in (*date, *driver.details, shift, *loads) if text]
 
     def _line(self, step: Step) -> Line:
         if step.visit:
@@ -112,6 +114,7 @@ class RouteSheet:
         units, name = self.units, stop.name or request.name
         windows = stop.windows or ((stop.earliest, stop.latest),)
         cells = {WINDOW: ", ".join(units.window(*window) for window in windows)}
+        cells[NEEDS] = re.sub("^the skills? ", "", self.instance.needs.get(request.id, ""))
         cells.update(self._loads(visit))
         own: dict[str, str] = {}
         for title, text in request.details:

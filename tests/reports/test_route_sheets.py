@@ -47,6 +47,11 @@ def test_a_sheet_tells_pickups_deliveries_and_collections_apart():
     ]
 
 
+def test_a_sheet_says_what_a_stop_needs():
+    titles, _, _, first, *_ = sheets(town(needs={"A": "the skill fridge"}), TOWN_DAY)
+    assert first[titles.index("Needs")] == "fridge"
+
+
 def test_a_reload_and_an_open_end_have_their_lines():
     problem = square(ends="open", demands=[0, 1, 2, 3, 4], capacities=9, drivers=1)
     assert sheets(problem, [[[0, 1], [2, 3]]])[1:] == [
@@ -120,6 +125,20 @@ def test_the_clock_has_round_times_and_bars_are_to_its_scale():
     timeline = Timeline(view.days, view.units)
     assert timeline.ticks()[::4] == [(0, "08:00"), (400 / 11, "09:00"), (800 / 11, "10:00")]
     assert timeline.paths(view.days[0])["break"] == "M1212 5H1576"  # 100 to 130 of 165 minutes
+
+
+def test_timestamps_show_as_times_of_one_date():
+    eight = 1_600_416_000
+    instance = square().instance
+    drivers = tuple(replace(driver, earliest=eight) for driver in instance.drivers)
+    travel = replace(instance.travel, pace=600)
+    problem = Problem(
+        "stops", instance=replace(instance, drivers=drivers, travel=travel, hour=3600)
+    )
+    view = PlanView("", plan_of(problem, FAIR))
+    assert [line.time for line in view.sheets[0].lines] == ["08:00", "08:30", "09:30", "10:00"]
+    assert view.sheets[0].facts[:2] == [("Date", "2020-09-18"), ("Time zone", "UTC")]
+    assert Timeline(view.days, view.units).ticks()[-1] == (100, "10:00")
 
 
 def test_sheets_past_the_limit_are_left_out_and_the_page_says_so(monkeypatch):

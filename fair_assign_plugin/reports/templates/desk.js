@@ -60,7 +60,7 @@ function drawSheetMap(sheet) {
   frame.append(ground, mainMap.overlay.cloneNode(false));
   const view = new MapView(frame);
   view.width = 700; // about the paper's; each stop above the map takes some of its height
-  view.height = Math.max(200, Math.min(410, 720 - 33 * route.stops.length));
+  view.height = Math.max(200, Math.min(410, 790 - 33 * route.stops.length));
   view.shown = [...view.routes];
   view.fit();
 }
