@@ -48,7 +48,7 @@ class Breaks:
         """Each break's length, and the window in which it starts."""
         fleet = self._fleet
         given = {part: field for part, field in fields.items() if self._is_given(row, field)}
-        if not given:
+        if not given or fleet.text(row, fields.get("length", fields.get("whole", ""))) == "0":
             return []
         blamed = next(iter(given.values()))
         length = self._times.duration(fleet, row, given.get("length", ""), math.nan)

@@ -25,6 +25,7 @@ _PLAIN_ANGLE = re.compile(r"-?\d{1,3}\.\d+", re.ASCII)
 _SAMPLE = 500  # rows
 _EARTH_RADIUS = 6371.0088
 _FAR_KM, _FAR_TIMES = 200, 20  # a point is far if it is past both: the second in typical distances
+_FARTHEST_KM = 1000  # between the middle of the stops and that of the drivers
 _REGION_DEGREES = 3
 
 
@@ -76,6 +77,7 @@ class Coordinates:
 
     def check_spread(self, stops: Sequence[Located], bases: Sequence[Located]) -> None:
         """Refuse a sheet whose axes are swapped, and warn of points far from all the others."""
+        stops, bases = ([at for at in some if at.point != (0, 0)] for some in (stops, bases))
         if not (stops and bases):
             return
         centre, home = (np.median([at.point for at in some], axis=0) for some in (stops, bases))
@@ -88,7 +90,11 @@ class Coordinates:
                 f"the stops lie {show(apart, 0)} km from the drivers, so latitude and longitude "
                 f"look swapped on one sheet; if on this one, add {self._swap()}",
             )
-        everything = [at for at in (*stops, *bases) if at.point != (0, 0)]
+        if apart > _FARTHEST_KM:
+            message = f"the stops lie {show(apart, 0)} km from the drivers; check the coordinates"
+            self._requests.sheet.warn(self._requests.sheet.header, message)
+            return
+        everything = [*stops, *bases]
         points = np.array([at.point for at in everything]).reshape(-1, 2)
         if len(points) < 3:
             return

@@ -14,8 +14,8 @@ from fair_assign_plugin.model.numbers import plain
 
 _SAME_UNIT = {"lbs": "lb", "tonnes": "t", "tons": "t", "cbm": "m3", "litres": "l", "liters": "l"}
 _SAME_UNIT |= {"kgs": "kg", "kilos": "kg"}
-_SIZE = {"g": Fraction(1, 1000), "kg": 1, "t": 1000, "lb": Fraction("0.45359237")}
-_SIZE |= {"l": 1, "m3": 1000, "ft3": Fraction("28.316846592")}
+_SIZE = {"g": "0.001", "kg": "1", "t": "1000", "lb": "0.45359237"}
+_SIZE |= {"l": "1", "m3": "1000", "ft3": "28.316846592"}
 _PIECES = ("pc", "pcs", "pieces", "unit", "units", "item", "items", "x")
 _SMALL_THINGS = (LOAD + "parcels", LOAD + "packages")
 
@@ -85,7 +85,7 @@ class Loads:
         carried = {field: (field, "") for field in table.fields(f"{LOAD}.*")}
         for field in table.fields(f"{COLLECTION}.*"):
             name = LOAD + field.removeprefix(COLLECTION)
-            if name not in carried and name not in capacities and carried:
+            if carried and name not in carried and (name == LOAD or name not in capacities):
                 if len(carried) > 1 or LOAD not in (name, *carried):
                     naming = option(table.columns[field].title, "collect weight")
                     raise table.sheet.error(
@@ -143,7 +143,7 @@ def _amount(table: Table, field: str, text: str) -> float:
         return plain(table.numbers.amount(number))
     if unit not in _SIZE or own not in _SIZE or LOAD_UNITS[unit] != LOAD_UNITS[own]:
         raise CellError("expected a number" + (f" of {own}" if own else ""))
-    return plain(Fraction(table.numbers.amount(number)) * _SIZE[unit] / _SIZE[own])
+    return plain(Fraction(table.numbers.amount(number)) * Fraction(_SIZE[unit]) / Fraction(_SIZE[own]))
 
 
 def _require_same_unit(requests: Table, demand: str, fleet: Table, capacity: str) -> None:

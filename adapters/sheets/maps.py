@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -27,6 +27,7 @@ _LONGEST_DETOUR = 300  # times the straight line; metres that are read as kilome
 
 def files_by_profile(files: MatrixFiles, flag: str) -> dict[str, FilePath]:
     """Each file, by the profile that it is for: "" for every other vehicle."""
+    pairs: list[tuple[str, Any]]
     if isinstance(files, Mapping):
         pairs = list(files.items())
     else:

@@ -29,6 +29,7 @@ Quantity = Literal["distance", "duration"]
 _UNITS = {"distance": KILOMETRES_PER, "duration": MINUTES_PER}
 _TABS = {"distance": "dist|km|miles", "duration": "dur|time|min"}
 _MARKERS = {word: math.inf if "inf" in word else math.nan for word in (*NO_ROUTE_WORDS, "no route")}
+_BLANK = -1  # in a square table, until it is known whether that is a triangle
 _ANY_OTHER = "*"
 _WIDEST_LIST = 50  # columns
 
@@ -125,13 +126,15 @@ def _fill_from_square(
     _require_places(sheet, labels, [*titles[:corner], *titles[corner + 1 :]], "column")
     _require_places(sheet, labels, list(sheet.filled(corner)), "row")
     columns = columns_by_label(sheet, labels, corner)
-    amounts = Amounts(sheet, list(columns.values()), decimal, _MARKERS)
+    amounts = Amounts(sheet, list(columns.values()), decimal, _MARKERS | {"": _BLANK, "-": _BLANK})
     targets = np.array(list(columns))
     for (origin,), row in rows_by_labels(sheet, (corner, labels)):
         legs[origin, targets] = amounts.of(row, but=columns[origin])
     position = np.argsort(targets)
     above = position[:, None] < position[None, :]
-    empty = next((half for half in (above.T, above) if np.isnan(legs[half]).all()), None)
+    blank = legs == _BLANK
+    legs[blank] = np.nan
+    empty = next((half for half in (above.T, above) if blank[half].all()), None)
     return "".join(words(titles[corner])[-1:]), np.zeros_like(above) if empty is None else empty
 
 

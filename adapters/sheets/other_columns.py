@@ -55,6 +55,11 @@ def _describes(title: str) -> bool:
     return _DESCRIBING.search(" ".join(words(title))) is not None
 
 
+def _elsewhere(table: Table, title: str) -> bool:
+    """A pickup address says that there is a pickup, which needs its place."""
+    return key(title).startswith("pickup") and not table.fields("pickup_.*|kind|collection:.*")
+
+
 def _values(table: Table, at: int) -> set[str]:
     return {cell.casefold() for cell in table.sheet.filled(at)} - NOTHING
 
@@ -73,7 +78,7 @@ def _suspects(
             found = _by_other_sheet(title, values, other, skills)
         if table.vocabulary.refuses(title):
             yield table, at, "is a constraint that is not supported", ""
-        elif _describes(title):
+        elif _describes(title) and not _elsewhere(table, title):
             continue
         elif field and field not in table.columns and field not in LABELS:
             yield table, at, f'looks like "{likely}"', likely

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fair_assign_plugin.adapters.sheets.listed_stops import Listed, listed_stops
 from fair_assign_plugin.adapters.sheets.plan_stamp import Stamp
@@ -66,7 +66,7 @@ def read_plan_sheet(
     before = stamp.record
     ids = {str(driver.id): driver.id for driver in before.drivers}
     served = {stop for trips in days.values() for trip in trips for stop in trip}
-    changed = {
+    changed: dict[str, Any] = {
         "drivers": tuple(
             DriverRecord(ids.get(d, d), trips, profits.get(d)) for d, trips in days.items()
         ),

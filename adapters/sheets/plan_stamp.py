@@ -56,7 +56,7 @@ def stamp_pieces(
     kept = {key: fields[key] for key in _PLAN_KEYS if key in fields}
     kept["drivers"] = [{k: d[k] for k in _DRIVER_KEYS if k in d} for d in fields["drivers"]]
     served = {stop for day in plan.trips for trip in day for stop in trip}
-    content = {
+    content: dict[str, Any] = {
         "plan": kept,
         "tabs": tabs or {},
         "unserved": [str(name) for stop, name in enumerate(stops) if stop not in served],

@@ -83,8 +83,8 @@ def _summary(book: Any, plan: Plan, tabs: list[str]) -> str:
     page.add([])
     page.header(repeated=False)
     first = page.line + 1
-    for row, tab in zip(rows, tabs, strict=True):
-        page.add(row)
+    for values, tab in zip(rows, tabs, strict=True):
+        page.add(values)
         cell = page.sheet.cell(page.line, 1)
         cell.hyperlink = Hyperlink(cell.coordinate, location=f"{quote_sheetname(tab)}!A1")
     names = f"{SUMMARY}!$A${first}:$A${max(page.line, first)}"

@@ -64,7 +64,9 @@ def take_out_pickups(table: Table) -> dict[int, Row]:
                         row, f"{problem}; a shipment has a pickup and a delivery", own
                     )
                 taken.add(row.line)
-    for row in table.rows if pickups else ():
+    # Any delivery may have a number under "Shipment", but "Pair" promises a partner.
+    promised = "pair" in table and key(table.columns["pair"].title) != "shipment"
+    for row in table.rows if promised else pickups:
         if table.says(row, "pair") and row.line not in taken and row.line not in found:
             partner = "delivery" if is_pickup(table, row) else "pickup"
             raise table.error(row, "pair", f"no {partner} goes with it")

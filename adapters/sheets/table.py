@@ -175,13 +175,17 @@ class Table:
         for field in places:
             placeless = [row for row in placeless if not self.says(row, field)]
         totals = [row for row in placeless if TOTAL.fullmatch(next(filter(None, row.cells)))]
-        if placeless and (last := placeless[-1]) is self.rows[-1] and last not in totals:
+        self._drop(totals)
+        placeless = [row for row in placeless if row not in totals]
+        if placeless and (last := placeless[-1]) is self.rows[-1]:
             nameless = self.id_field and not any(self.says(last, field) for field in LABELS)
             placed = places and len(placeless) == 1 and len(self.rows) > 3
             if (nameless or (placed and "id" in self and " " in self.text(last, "id"))) and any(
                 map(self._sums_up, self.fields(NUMERIC.pattern))
             ):
-                totals.append(last)
+                self._drop([last])
+
+    def _drop(self, totals: list[Row]) -> None:
         for row in totals:
             self.sheet.warn(row, "left out this row of totals")
         if lines := {row.line for row in totals}:

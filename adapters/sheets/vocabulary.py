@@ -1,5 +1,6 @@
 """Matches a column's title with a field and a unit, whatever its case and spacing."""
 
+import copy
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
@@ -76,14 +77,20 @@ class Vocabulary:
             for pattern in patterns.split(","):
                 for parts in product(*(group.split("|") for group in pattern.split())):
                     title = " ".join(part for part in parts if part != "-")
-                    self._known.setdefault(key(title), (field, title))
+                    self._known.setdefault(title.replace(" ", ""), (field, title))
         self._known.pop("", None)
         self._rank = {name: rank for rank, name in enumerate(self._known)}
 
     def with_loads(self, fields: Iterable[str]) -> "Vocabulary":
         """This vocabulary, in which the bare names of these load dimensions are titles too."""
-        added = {field: field.removeprefix(LOAD) for field in fields if field not in self._titles}
-        return Vocabulary({**self._titles, **added}, load=self._load, refused=self._refused)
+        added = {f.removeprefix(LOAD): f for f in fields if f not in self._titles}
+        if not added:
+            return self
+        wider = copy.copy(self)
+        wider._known = {name: (field, name) for name, field in added.items()} | self._known
+        wider._rank = dict.fromkeys(added, len(self._rank)) | self._rank
+        wider._titles = {**self._titles, **{field: name for name, field in added.items()}}
+        return wider
 
     def meaning(self, title: str) -> Meaning | None:
         """The field and unit that a title names, if any. A second window's is "window#2"."""
@@ -115,7 +122,7 @@ class Vocabulary:
     def near_miss(self, title: str) -> tuple[str, str] | None:
         """The field and title of which this one looks like a misspelling."""
         name = key(re.split(r"[(\[]", title)[0])
-        if len(name) < 4:
+        if not 4 <= len(name) <= _LONGEST_TITLE or name in self._known:
             return None
         alike = [known for known in self._known if known[0] == name[0]]
         close = [known for known in alike if sorted(known) == sorted(name)]

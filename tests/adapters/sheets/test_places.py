@@ -1,11 +1,12 @@
 """Coordinates, depots and matrices."""
 
 import math
+import re
 
 import pytest
 
 import fair_assign_plugin as fa
-from support.sheets import FLEET, REQUESTS, problem, read, refusal, warning
+from support.sheets import FLEET, REQUESTS, problem, read, refusal, save, warning
 
 NAMES_ONLY = "id\nA\nB\n", "id\nV1\n"
 LEGS = [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
@@ -65,7 +66,9 @@ def test_unclear_places(requests, fleet, message):
 
 def test_doubtful_places():
     assert "address not found" in warning("lat,lon\n0,0\n", "lat,lon\n1,1\n")
-    assert "no driver starts or ends" in warning(REQUESTS + "depot,7,7,\n")
+    assert "no driver starts or ends" in warning(
+        "x,y,type\n1,1,\n2,2,depot\n3,3,depot\n", "start\n2\n"
+    )
 
 
 @pytest.mark.parametrize(
@@ -130,3 +133,114 @@ def test_miles_of_the_fleet_follow_miles_of_the_matrix():
 )
 def test_bad_matrices(options, message):
     assert message in refusal(*NAMES_ONLY, **options)
+
+
+TOWN = "id,lat,lon\nA,53.81,-1.55\nB,53.80,-1.56\nC,53.75,-1.61\n"
+HOMES = "id,Home Lat,Home Lon\nV1,53.82,-1.57\nV2,53.78,-1.53\n"
+
+
+def points(instance, *locations):
+    return [instance.travel.coordinates[location].tolist() for location in locations]
+
+
+@pytest.mark.parametrize(
+    ("title", "cell"),
+    [
+        ("Coordinates", '"53.82, -1.55"'),
+        ("GPS", '"(53.82,-1.55)"'),
+        ("Lat/Long", "53.82 -1.55"),
+        ("Location", '"53.82° N, 1.55° W"'),
+        ("lat lon", '"53,82; -1,55"'),
+        ("lon lat", '"-1.55, 53.82"'),
+    ],
+)
+def test_both_coordinates_in_one_cell(title, cell):
+    instance = read(f"id,{title}\nA,{cell}\n", f"id,Home {title}\nV1,{cell}\n")
+    assert instance.travel.coordinates.tolist() == [[-1.55, 53.82]] * 2
+
+
+def test_swapped_sheet_is_refused_with_an_option_that_works():
+    swapped = TOWN.replace("lat,lon", "lon,lat")
+    options = re.findall('--column "(.*?)"', refusal(swapped, HOMES))
+    assert points(read(swapped, HOMES, columns=options), 2) == [[-1.55, 53.81]]
+
+
+def test_far_points_are_named():
+    assert warning(TOWN + "D,-1.6,53.8\n", HOMES).endswith("longitude look swapped")
+    assert 'line 5: "D" lies 2' in warning(TOWN + "D,53.8,1.6\n", HOMES)
+    assert 'drivers.csv, line 4: "V3" lies' in warning(TOWN, HOMES + "V3,35.8,-1.5\n")
+    assert "from the drivers" in warning(TOWN, HOMES.replace("53.", "-53."))
+    assert not read(TOWN + "D,53.48,-2.24\n", HOMES).warnings
+
+
+def test_degrees_under_x_and_y():
+    requests = "id,x,y\ndepot,20,10\na,20.02,10.05\nb,20.06,9.95\n"
+    limited = read(requests, "id,max km\nV,20\n")
+    assert (limited.travel.metric, limited.distance_unit) == ("great_circle", "km")
+    assert "read as longitude and latitude" in limited.warnings[0]
+    assert read(requests, "id,max km\nV,20\n", columns=["x=x"]).travel.metric == "euclidean"
+    assert "but are read as a plane" in warning(requests, "id\nV\n")
+    assert not read("id,x,y\ndepot,0,0\na,1.25,0.75\n", "id,shift\nV,8:00-9:00\n").warnings
+
+
+@pytest.mark.parametrize(
+    ("requests", "fleet", "depot"),
+    [
+        (TOWN + "depot,53.7,-1.45\n", HOMES, None),
+        (TOWN + "W,53.7,-1.45\n", HOMES, "w"),
+        (TOWN, HOMES, "53.7,-1.45"),
+        (TOWN + "W,53.7,-1.45\n", "id,Home Lat,Home Lon,Depot\nV1,53.82,-1.57,W\n", None),
+        (TOWN + "W,53.7,-1.45\n", "id,lat,lon,Loads at\nV1,53.82,-1.57,W\n", None),
+        (TOWN, "id,lat,lon,depot lat,depot lon\nV1,53.82,-1.57,53.7,-1.45\n", None),
+    ],
+)
+def test_from_home_to_the_warehouse(requests, fleet, depot):
+    instance = read(requests, fleet, depot=depot)
+    driver, home = instance.drivers[0], [-1.57, 53.82]
+    assert points(instance, driver.start, driver.depot, driver.end) == [home, [-1.45, 53.7], home]
+    assert (len(instance.requests), instance.warnings) == (3, ())
+
+
+def test_depot_by_its_name():
+    requests = "id,name,x,y,demand\n0,North Depot,5,5,0\n1,Yard,1,1,\n2,Shop,2,2,3\n"
+    for depot, start in ((None, [5, 5]), ("Yard", [1, 1]), ("7,8", [7, 8])):
+        instance = read(requests, "id,capacity\nV1,5\n", depot=depot)
+        assert (points(instance, 0), instance.drivers[0].depot) == ([start], None)
+    assert "no row with that id or name" in refusal(requests, depot="South")
+    assert "a depot cannot have a demand" in refusal(requests, depot="Shop")
+
+
+@pytest.mark.parametrize("marker", ["", "-", "null", "inf", "NA", "#N/A", "2147483647", "99999999"])
+def test_no_route(marker):
+    square, listed = SQUARE.replace("3,0,4", f"3,0,{marker}"), LIST.replace("B,4", f"B,{marker}")
+    for matrix in (square, "km" + square, listed):
+        instance = read(*NAMES_ONLY, matrix=matrix)
+        assert instance.travel.distances.tolist() == [[0, 1, 2], [3, 0, math.inf], [5, 6, 0]]
+        assert "marks 1 leg as having no route" in instance.warnings[0]
+    timed = read(*NAMES_ONLY, matrix=SQUARE, durations="s" + square)
+    assert timed.travel.durations[1, 2] == math.inf
+
+
+def test_list_may_say_that_other_legs_have_no_route():
+    legs = "from,to,km\ndepot,A,1\nA,B,4\nB,depot,5\n"
+    one_way = read(*NAMES_ONLY, matrix=legs + "*,*,inf\n").travel.distances
+    assert one_way.tolist() == [[0, 1, math.inf], [math.inf, 0, 4], [5, math.inf, 0]]
+    assert "*,*,inf" in refusal(*NAMES_ONLY, matrix=legs.replace("A,B,4\n", ""))
+
+
+def test_each_profile_has_its_own_matrix():
+    fleet, slow = "id,profile\nV1,\nV2,Bike\nV3,van\n", SQUARE.replace("0,1,2", "0,7,2")
+    files = [save("all.csv", SQUARE), "bike=" + save("bike.csv", slow)]
+    sheets = {"path": save("requests.csv", "id\nA\n"), "fleet": save("drivers.csv", fleet)}
+    read_in = fa.read(**sheets, matrix=files)
+    costs = [fa.audit(read_in, [[0] * (d == at) for d in range(3)]).plan.cost for at in range(3)]
+    assert costs == [4, 10, 4]
+    with pytest.raises(fa.InputError, match="no file for this driver's profile"):
+        fa.read(**sheets, matrix={"bike": "bike.csv"})
+
+
+def test_matrices_in_seconds_or_metres_with_no_unit():
+    sheets = "id,lat,lon\ndepot,53.7,-1.5\nA,53.8,-1.5\n", "id\nV1\n"
+    assert "look like seconds" in refusal(*sheets, durations=",depot,A\ndepot,0,900\nA,900,0")
+    assert "look like metres" in warning(*sheets, matrix=",depot,A\ndepot,0,14000\nA,14000,0")
+    assert not read(*sheets, durations=",depot,A\ndepot,0,15\nA,15,0").warnings

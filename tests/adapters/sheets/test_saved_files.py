@@ -148,3 +148,14 @@ def test_names_or_numbers_stand_in_for_ids():
     instance = read("x,y\n1,1\n2,2\n", "driver,x,y\nBlue van,0,0\n")
     assert [request.id for request in instance.requests] == ["1", "2"]
     assert (instance.drivers[0].id, instance.drivers[0].name) == ("Blue van", "")
+
+
+@pytest.mark.parametrize("last", [",,,3", "Subtotal,,,3\n,,,3"])
+def test_row_of_sums_needs_no_label(last):
+    instance = read(REQUESTS + last)
+    assert instance.requests == read().requests
+    assert all(text.endswith("left out this row of totals") for text in instance.warnings)
+
+
+def test_last_row_that_is_no_sum_is_not_dropped():
+    assert '"id" is empty' in refusal(REQUESTS + ",,,7\n")

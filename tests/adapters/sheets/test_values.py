@@ -2,9 +2,11 @@
 
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import fair_assign_plugin as fa
+from fair_assign_plugin.adapters.sheets.values import read_values
 from support.sheets import problem, refusal, save
 
 NUMBERED = "x,y\n1,1\n2,2\n", "x,y\n0,0\n0,0\n"
@@ -85,3 +87,32 @@ def test_numbered_table_with_no_header_is_refused():
 def test_lost_zeros_are_explained():
     message = refusal("id,x,y\n007,1,1\n", profit="id,value\n7,1\n")
     assert 'no request "7" (ids are text, so "007" is another)' in message
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "mark", "digits"), [(",", ".", 2), (",", ".", 3), (";", ",", 2), ("\t", ".", 6)]
+)
+@pytest.mark.parametrize("by_driver", [False, True])
+def test_wide_table_is_read_as_a_narrow_one_is(delimiter, mark, digits, by_driver):
+    ids = [f"D{n}" for n in range(60)], [f"R{n}" for n in range(70)]
+    whole = np.random.default_rng(digits).integers(0, 10**7, (60, 70))
+    down, across = ids if by_driver else ids[::-1]
+    rows = [["", *across]] + [
+        [f'"{name}"', *(f"{n / 10**digits:.{digits}f}".replace(".", mark) for n in numbers)]
+        for name, numbers in zip(down, whole if by_driver else whole.T, strict=True)
+    ]
+    rows[3][5] = "€" + rows[3][5]
+    table = save("wide.csv", "\n".join(map(delimiter.join, rows)))
+    found = read_values(table, driver_ids=ids[0], request_ids=ids[1])
+    assert np.array_equal(found, whole / 10**digits)
+
+
+@pytest.mark.parametrize(
+    ("cell", "expected"),
+    [("1.250", "--decimal"), ("1.2.3", "expected a number"), ("", "is empty"), ("9" * 17, "large")],
+)
+def test_bad_cell_in_a_wide_table_is_named(cell, expected):
+    drivers = [f"D{n}" for n in range(60)]
+    table = save("wide.csv", f"request;{';'.join(drivers)}\nA;{'1;' * 59}{cell}\n")
+    with pytest.raises(fa.InputError, match=f'line 2: "D59".*{expected}'):
+        read_values(table, driver_ids=drivers, request_ids=["A"])
