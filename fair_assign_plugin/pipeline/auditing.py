@@ -11,6 +11,7 @@ from fair_assign_plugin.model.given.ledger import new_key
 from fair_assign_plugin.model.given.measures import parse_tolerance
 from fair_assign_plugin.model.given.plan_record import PlanRecord
 from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.given.tour_routes import split_tour
 from fair_assign_plugin.model.numbers import Number, counted
 from fair_assign_plugin.model.results.audit import Audit
 from fair_assign_plugin.model.results.certificate import NOTIONS, notions_for, require_notion
@@ -38,6 +39,7 @@ def audit_record(
 ) -> Audit:
     """Say whether a recorded plan is valid, and under which notions it is fair."""
     require_problem(problem)
+    record = split_tour(record, problem.require_instance())
     problem = _for_record(problem, record)
     fairness = problem.default_fairness if fairness is None else fairness
     require_notion(problem, fairness, (*NOTIONS, "none"))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from fair_assign_plugin.model.given.fleet import Id
 from fair_assign_plugin.model.given.plan_record import DriverRecord, PlanRecord
 from fair_assign_plugin.model.given.problem import Problem
+from fair_assign_plugin.model.given.tour_routes import split_tour
 from fair_assign_plugin.model.numbers import counted
 from fair_assign_plugin.model.results.schedule import Trips
 from fair_assign_plugin.model.results.violation import Violation
@@ -26,8 +27,9 @@ class Placement:
     """
 
     def __init__(self, problem: Problem, record: PlanRecord) -> None:
-        self._problem, self._record = problem, record
         self._instance = instance = problem.require_instance()
+        record = split_tour(record, instance)
+        self._problem, self._record = problem, record
         self._days: list[Trips] = [()] * problem.num_drivers
         self._stops_named = self._index_stops()
         self._visited: set[int] = set()

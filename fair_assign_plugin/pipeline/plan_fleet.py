@@ -5,11 +5,13 @@ from dataclasses import replace
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.plan_record import PlanRecord
+from fair_assign_plugin.model.given.tour_routes import split_tour
 from fair_assign_plugin.model.numbers import counted
 
 
 def with_fleet_of(instance: Instance, record: PlanRecord) -> Instance:
     """Where the number of drivers was only a guess, the instance with the plan's drivers."""
+    record = split_tour(record, instance)
     if instance.names_fleet or not record.drivers:
         return instance
     sized = instance.with_fleet_size(len(record.drivers))
@@ -47,6 +49,7 @@ def match_drivers(instance: Instance, record: PlanRecord) -> list[int | None]:
 
 def with_roster(instance: Instance, record: PlanRecord) -> Instance:
     """The instance with only the drivers who work in this plan."""
+    record = split_tour(record, instance)
     instance = with_fleet_of(instance, record)
     working = set()
     for listed, position in zip(record.drivers, match_drivers(instance, record), strict=True):

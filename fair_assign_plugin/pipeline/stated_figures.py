@@ -31,7 +31,11 @@ def judge_cost(plan: Plan, record: PlanRecord) -> tuple[list[Violation], list[st
             ways = filter(None, (unit, prizes and "with the prizes that the plan skips"))
             how = ", ".join(map(str, ways))
             return [], [f"The stated cost of {show(record.cost)} is counted {how}."] if how else []
-    rounding = plan.problem.require_instance().travel.rounding.name
+    instance = plan.problem.require_instance()
+    if instance.origin is not None and instance.straight_line:
+        stated = f"The stated cost of {show(record.cost)}"
+        return [], [f"{stated} cannot be checked on straight lines; give --roads."]
+    rounding = instance.travel.rounding.name
     message = (
         f"The plan states a cost of {show(record.cost)}, but its trips cost {show(plan.cost)} "
         f"(rounding: {rounding})."

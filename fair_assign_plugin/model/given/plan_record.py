@@ -32,6 +32,7 @@ class PlanRecord:
         What messages call the source.
     terms
         What the trips hold. With "locations", each id is the number of a route in a `.sol` file.
+        A "tour" is all routes in one list of locations, which `split_tour` cuts at the depots.
     ledger
         The earnings that the plan carried from earlier days.
     left_out
@@ -42,7 +43,7 @@ class PlanRecord:
 
     name: str
     drivers: tuple[DriverRecord, ...]
-    terms: Literal["ids", "locations", "positions"] = "ids"
+    terms: Literal["ids", "locations", "positions", "tour"] = "ids"
     instance: str | None = None
     fairness: str | None = None
     cost: float | None = None
