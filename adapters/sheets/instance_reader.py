@@ -6,23 +6,27 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from fair_assign_plugin.adapters.sheets import stop_kinds
-from fair_assign_plugin.adapters.sheets.column_names import ColumnNames
-from fair_assign_plugin.adapters.sheets.coordinates import Coordinates
-from fair_assign_plugin.adapters.sheets.dates import keep_one_day
-from fair_assign_plugin.adapters.sheets.driver_rows import DriverRows
-from fair_assign_plugin.adapters.sheets.loads import Loads
-from fair_assign_plugin.adapters.sheets.maps import Maps, MatrixFiles, files_by_profile
-from fair_assign_plugin.adapters.sheets.other_columns import judge_other_columns
-from fair_assign_plugin.adapters.sheets.places import Places
-from fair_assign_plugin.adapters.sheets.request_rows import RequestRows
-from fair_assign_plugin.adapters.sheets.skills import Skills
-from fair_assign_plugin.adapters.sheets.sources import file_of
-from fair_assign_plugin.adapters.sheets.table import Table
-from fair_assign_plugin.adapters.sheets.table_pair import read_tables
-from fair_assign_plugin.adapters.sheets.times import Times
-from fair_assign_plugin.adapters.sheets.user_columns import SheetOrigin, UserColumns
-from fair_assign_plugin.adapters.sheets.windows import Windows
+from fair_assign_plugin.adapters.sheets.contents import stop_kinds
+from fair_assign_plugin.adapters.sheets.contents.coordinates import Coordinates
+from fair_assign_plugin.adapters.sheets.contents.dates import keep_one_day
+from fair_assign_plugin.adapters.sheets.contents.driver_rows import DriverRows
+from fair_assign_plugin.adapters.sheets.contents.loads import Loads
+from fair_assign_plugin.adapters.sheets.contents.other_columns import judge_other_columns
+from fair_assign_plugin.adapters.sheets.contents.places import Places
+from fair_assign_plugin.adapters.sheets.contents.request_rows import RequestRows
+from fair_assign_plugin.adapters.sheets.contents.skills import Skills
+from fair_assign_plugin.adapters.sheets.contents.times import Times
+from fair_assign_plugin.adapters.sheets.contents.travel_files import (
+    Maps,
+    MatrixFiles,
+    files_by_profile,
+)
+from fair_assign_plugin.adapters.sheets.contents.user_columns import SheetOrigin, UserColumns
+from fair_assign_plugin.adapters.sheets.contents.windows import Windows
+from fair_assign_plugin.adapters.sheets.saved.sheet_files import file_of
+from fair_assign_plugin.adapters.sheets.tables.column_names import ColumnNames
+from fair_assign_plugin.adapters.sheets.tables.table import Table
+from fair_assign_plugin.adapters.sheets.tables.table_pair import read_tables
 from fair_assign_plugin.adapters.text import FilePath, quoted, source_name
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.given.distance_formulas import ROUNDINGS

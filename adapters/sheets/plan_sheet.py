@@ -7,13 +7,13 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from fair_assign_plugin.adapters.sheets.listed_stops import Listed, listed_stops
-from fair_assign_plugin.adapters.sheets.plan_stamp import Stamp
 from fair_assign_plugin.adapters.sheets.plan_table import safe_cell
-from fair_assign_plugin.adapters.sheets.profit_copy import measure_of
-from fair_assign_plugin.adapters.sheets.route_rows import LEFT_OUT
-from fair_assign_plugin.adapters.sheets.sheet import tidy
-from fair_assign_plugin.adapters.sheets.sources import Source
+from fair_assign_plugin.adapters.sheets.plans.listed_stops import Listed, listed_stops
+from fair_assign_plugin.adapters.sheets.plans.plan_stamp import Stamp
+from fair_assign_plugin.adapters.sheets.plans.profit_copy import measure_of
+from fair_assign_plugin.adapters.sheets.plans.route_rows import LEFT_OUT
+from fair_assign_plugin.adapters.sheets.saved.sheet import tidy
+from fair_assign_plugin.adapters.sheets.saved.sheet_files import Source
 from fair_assign_plugin.adapters.text import FilePath, quoted
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.given.ledger import Ledger

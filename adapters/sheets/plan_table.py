@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from fair_assign_plugin.adapters.sheets.user_columns import (
+from fair_assign_plugin.adapters.sheets.contents.user_columns import (
     UserColumns,
     distinct_title,
     user_columns,
@@ -102,7 +102,7 @@ def _rows(plan: Plan) -> Iterator[tuple[object, object, Facts]]:
 
 def _stamps(plan: Plan, rows: int) -> list[str]:
     """The stamp's pieces, a few times each and far apart, so that deleting rows loses none."""
-    from fair_assign_plugin.adapters.sheets.plan_stamp import stamp_pieces
+    from fair_assign_plugin.adapters.sheets.plans.plan_stamp import stamp_pieces
 
     pieces = stamp_pieces(plan, room=_STAMP_ROOM + _STAMP_ROOM_PER_ROW * rows)
     cells, copies = [""] * rows, (pieces * _STAMP_COPIES)[:rows]

@@ -8,9 +8,10 @@ from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from fair_assign_plugin.adapters.sheets.plan_stamp import stamp_pieces
+from fair_assign_plugin.adapters.sheets.contents.user_columns import distinct_title
 from fair_assign_plugin.adapters.sheets.plan_table import STAMP_TITLE
-from fair_assign_plugin.adapters.sheets.route_rows import (
+from fair_assign_plugin.adapters.sheets.plans.plan_stamp import stamp_pieces
+from fair_assign_plugin.adapters.sheets.plans.route_rows import (
     DRIVER,
     LEFT_OUT,
     SUMMARY,
@@ -18,8 +19,7 @@ from fair_assign_plugin.adapters.sheets.route_rows import (
     RouteRows,
     moment,
 )
-from fair_assign_plugin.adapters.sheets.user_columns import distinct_title
-from fair_assign_plugin.adapters.sheets.workbook_pages import Page, new_workbook, tab_name
+from fair_assign_plugin.adapters.sheets.plans.workbook_pages import Page, new_workbook, tab_name
 from fair_assign_plugin.model.numbers import Number, counted, plain
 from fair_assign_plugin.model.results.plan import Plan
 

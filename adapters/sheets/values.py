@@ -5,17 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fair_assign_plugin.adapters.sheets.amounts import Amounts
-from fair_assign_plugin.adapters.sheets.grid import (
+from fair_assign_plugin.adapters.sheets.saved.sheet import Row, Sheet, Wanted
+from fair_assign_plugin.adapters.sheets.saved.sheet_files import Source
+from fair_assign_plugin.adapters.sheets.tables.amounts import Amounts
+from fair_assign_plugin.adapters.sheets.tables.labels import (
     Labels,
     columns_by_label,
     lost_zeros,
     rows_by_labels,
 )
-from fair_assign_plugin.adapters.sheets.sheet import Row, Sheet, Wanted
-from fair_assign_plugin.adapters.sheets.sources import Source
-from fair_assign_plugin.adapters.sheets.titles import VALUES
-from fair_assign_plugin.adapters.sheets.vocabulary import words
+from fair_assign_plugin.adapters.sheets.tables.titles import VALUES
+from fair_assign_plugin.adapters.sheets.tables.vocabulary import words
 from fair_assign_plugin.adapters.text import FilePath, quoted
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model import size_limits

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from fair_assign_plugin.adapters.sheets.titles import DRIVERS, REQUESTS
+from fair_assign_plugin.adapters.sheets.tables.titles import DRIVERS, REQUESTS
 from fair_assign_plugin.cli import main
 from support import pages
 from support.sheets import FLEET, save

@@ -11,8 +11,8 @@ import openpyxl
 import pytest
 
 import fair_assign_plugin as fa
-from fair_assign_plugin.adapters.sheets import profit_copy
 from fair_assign_plugin.adapters.sheets.plan_sheet import read_plan_sheet
+from fair_assign_plugin.adapters.sheets.plans import profit_copy
 from support.rich_days import rich_instance
 from support.sheets import problem, save
 

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import fair_assign_plugin as fa
-from fair_assign_plugin.adapters.sheets import workbook_archive
+from fair_assign_plugin.adapters.sheets.saved import workbook_archive
 from support.sheets import FLEET, REQUESTS, read, rewrite_part, save, workbook
 
 FIRST_SHEET = "xl/worksheets/sheet1.xml"

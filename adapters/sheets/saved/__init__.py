@@ -1,0 +1,1 @@
+"""Files as they are saved: CSV and workbooks, as rows of text."""

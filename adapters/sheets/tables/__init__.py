@@ -1,0 +1,1 @@
+"""What a sheet's titles mean, and how its cells are spelled."""
