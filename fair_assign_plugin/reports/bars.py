@@ -39,20 +39,23 @@ def bars_height(drivers: int, row: float = 0.45) -> float:
     return 1.3 + max(0.17 * drivers, min(row * drivers, 3.6), 1) if _named(drivers) else 5.2
 
 
-def reach(claims: Claims) -> float:
+def _reach(claims: Claims) -> float:
     """The greatest amount on the axis."""
     return float(max((max(claims.own[d], claims.levels[d]) for d in claims.order), default=0))
 
 
 def draw_bars(
-    canvas: Canvas, axes: Axes, claims: Claims, *, up_to: float = 0, min_rows: int = 1
+    canvas: Canvas, axes: Axes, claims: Claims, *, beside: Sequence[Claims] = (), min_rows: int = 1
 ) -> None:
-    """Poorest first. A driver who is short has a red gap between bar and level."""
+    """Poorest first. A driver who is short has a red gap between bar and level.
+
+    Charts that stand `beside` each other get one scale.
+    """
     bars = _Bars(axes, claims)
     handles = [*bars.profits(), *(bars.bands() or bars.levels()), *bars.shortfalls()]
     count = len(claims.order)
     spare = max(min_rows - count, 0) / 2
-    end = 1.02 * (max(up_to, reach(claims)) or 1)
+    end = 1.02 * (max(map(_reach, (claims, *beside))) or 1)
     axes.set_xticks(*bars.axis.ticks(end))
     axes.set_xlim(0, end)
     axes.set_ylim(count - 0.4 + spare, -0.6 - spare)
@@ -60,6 +63,7 @@ def draw_bars(
     axes.grid(axis="x")
     if _named(count):
         bars.name_rows(canvas)
+        bars.make_room(beside)
     else:
         bars.rank_rows()
     legend_below(axes, handles if count else [], columns=2)
@@ -145,6 +149,13 @@ class _Bars:
                     text.set_color(WARN if claims.tolerated(driver) else BAD)
                 else:
                     text.set_color(INK)
+
+    def make_room(self, others: Sequence[Claims]) -> None:
+        """Keep as much room on the right as their amounts take, so that the axes are as long."""
+        texts = [_Bars(self.axes, one)._amount(driver) for one in others for driver in one.order]
+        if texts:
+            place: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
+            self.axes.annotate(max(texts, key=len), (1, 0.5), (3.5, 0), size=9, alpha=0, **place)
 
     def rank_rows(self) -> None:
         """A gap can be thinner than a pixel, so each driver who is short also gets a pointer."""

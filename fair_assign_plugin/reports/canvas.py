@@ -126,10 +126,12 @@ def tip(text: str) -> str:
 
 
 def legend_below(axes: Axes, handles: Sequence[Artist], *, columns: int) -> None:
-    """A key at the foot of the figure, in fewer columns if its labels are long."""
+    """A key at the foot of the figure, in fewer columns if its labels are long or it is narrow."""
     if handles:
         if sum(len(str(handle.get_label())) for handle in handles) > 50:
             columns -= 1
+        if axes.figure.bbox.width < 4 * axes.figure.dpi:
+            columns = 1
         axes.figure.legend(
             handles=handles,
             loc="outside lower center",

@@ -111,6 +111,7 @@ class Totals:
     def __init__(self, days: Sequence[Day]) -> None:
         worked = [day.schedule for day in days if day.num_stops]
         self.num_working = len(worked)
+        self.num_idle = sum(not day.num_stops and day.rest == "idle" for day in days)
         self.num_trips = sum(len(day.trips) for day in days)
         self.stops = sorted(day.num_stops for day in days if day.num_stops) or [0]
         self.hours = sorted(day.hours for day in worked) or [0]

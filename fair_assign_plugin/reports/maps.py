@@ -1,5 +1,6 @@
 """The map of a picture: routes in their drivers' colours."""
 
+import textwrap
 from collections.abc import Sequence
 
 import numpy as np
@@ -54,7 +55,8 @@ def draw_map(canvas: Canvas, axes: Axes, content: MapContent, days: Sequence[Day
     axes.margins(0.05)
     axes.spines[:].set_visible(False)
     if content.note:
-        axes.set_xlabel(canvas.label(content.note, 80), style="italic", fontsize=8)
+        letters = int(16 * axes.figure.bbox.width / axes.figure.dpi)
+        axes.set_xlabel(textwrap.fill(content.note, letters), style="italic", fontsize=8)
     legend_below(axes, handles, columns=5)
 
 

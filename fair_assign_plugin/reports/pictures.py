@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Literal
 
+import numpy as np
 from matplotlib.figure import SubFigure
 
 from fair_assign_plugin.errors import InputError
@@ -25,6 +26,7 @@ Text = tuple[str, float, str]  # with its size in points, and its colour
 
 WIDTH = 12  # inches
 MAP_HEIGHT = 5.6
+TALL = 1.8  # a map's height to its width
 HEADLINE = 15  # points; text of this size is bold
 _INKS = {"good": GOOD, "warn": WARN, "bad": BAD}
 
@@ -51,7 +53,9 @@ def plan_picture(result: Plan | Audit | Repair | Comparison, format: Format) -> 
 
 def side_by_side(views: Sequence[PlanView], format: Format) -> bytes:
     """A column for each plan: its verdict, map and bars, the bars all to one scale."""
-    width, reach = WIDTH / 2, max(view.reach for view in views)
+    across, up = np.ptp(views[0].map_content.points, axis=0)
+    tall = up > TALL * across  # such a map leaves room for the bars at its side
+    width = WIDTH / 2 + 0.6 * tall
     headings = [
         _wrapped(
             width,
@@ -63,17 +67,24 @@ def side_by_side(views: Sequence[PlanView], format: Format) -> bytes:
         for view in views
     ]
     notes = _notes(views[-1], width * len(views))
-    bars = min(bars_height(len(view.claims.order), row=0.3) for view in views)
-    heights = [max(map(_height, headings)), MAP_HEIGHT, bars, _height(notes)]
+    bars = max(bars_height(len(view.claims.order), row=0.3) for view in views)
+    body = max(MAP_HEIGHT, bars) if tall else MAP_HEIGHT + bars
+    heights = [max(map(_height, headings)), body, _height(notes)]
     with canvas(width * len(views), sum(heights), raster=format == "png") as sheet:
-        sheet.figure.set_layout_engine("constrained", w_pad=0.18, h_pad=0.08)
-        grid = sheet.figure.add_gridspec(4, len(views), height_ratios=heights)
+        figure = sheet.figure
+        figure.set_layout_engine("constrained", w_pad=0.15, h_pad=0.08)
+        grid = figure.add_gridspec(3, len(views), height_ratios=heights)
         for column, (view, heading) in enumerate(zip(views, headings, strict=True)):
-            top, middle, foot = (sheet.figure.add_subfigure(grid[row, column]) for row in range(3))
-            _write(sheet, top, heading, heights[0])
-            draw_map(sheet, middle.subplots(), view.map_content, view.days)
-            draw_bars(sheet, foot.subplots(), view.claims, up_to=reach)
-        _write(sheet, sheet.figure.add_subfigure(grid[3, :]), notes, heights[3])
+            _write(sheet, figure.add_subfigure(grid[0, column]), heading, heights[0])
+            both = figure.add_subfigure(grid[1, column])
+            if tall:
+                first, second = both.subfigures(1, 2, width_ratios=(3, 4))
+            else:
+                first, second = both.subfigures(2, 1, height_ratios=(MAP_HEIGHT, bars))
+            others = [other.claims for other in views if other is not view]
+            draw_map(sheet, first.subplots(), view.map_content, view.days)
+            draw_bars(sheet, second.subplots(), view.claims, beside=others, min_rows=7 * tall)
+        _write(sheet, figure.add_subfigure(grid[2, :]), notes, heights[2])
         return _encoded(sheet, "; ".join(f"{view.title}: {view.verdict.text}" for view in views))
 
 

@@ -69,10 +69,6 @@ class PlanView:
         return Claims(self.plan)
 
     @cached_property
-    def reach(self) -> float:
-        return bars.reach(self.claims)
-
-    @cached_property
     def map_content(self) -> MapContent:
         return MapContent(self.plan, self.moved)
 
@@ -120,9 +116,10 @@ class PlanView:
         ]
         return [certificate.pair(*rivalry) for rivalry in rivalries[:MAX_PAIRS]]
 
-    def bars(self, up_to: float) -> Markup:
+    def bars(self, beside: Iterable["PlanView"]) -> Markup:
+        others = [view.claims for view in beside if view is not self]
         with canvas(CHART_WIDTH, bars.bars_height(len(self.claims.order))) as sheet:
-            bars.draw_bars(sheet, sheet.figure.subplots(), self.claims, up_to=up_to)
+            bars.draw_bars(sheet, sheet.figure.subplots(), self.claims, beside=others)
             return Markup(sheet.svg(f"{self.title}: a bar per driver, with the level to reach"))
 
     def matrix(self) -> Markup:

@@ -92,6 +92,8 @@ def day_ranges(totals: Totals, units: Units) -> str:
         return ""
     time, length = between(totals.hours, units.duration), between(totals.distances, units.distance)
     stops = between(totals.stops, lambda count: counted(count, "stop"))
+    if totals.num_idle:
+        stops += f" · {totals.num_idle:,} idle"
     if units.timeless:
         return f"{'Routes' if totals.num_working > 1 else 'A route'} of length {length} · {stops}"
     kind = "Days" if totals.num_working > 1 else "A day"

@@ -112,6 +112,17 @@ def test_a_repair_and_a_comparison_show_before_and_after():
         texts(replace(comparison, entries=()))
 
 
+def test_charts_beside_each_other_have_one_scale():
+    both = [Claims(plan_of(square(), trips)) for trips in (FAIR, UNFAIR)]
+    pixels = []
+    for claims in both:
+        with canvas(5, 3) as sheet:
+            draw_bars(sheet, axes := sheet.figure.subplots(), claims, beside=both)
+            sheet.figure.draw_without_rendering()
+        pixels.append(axes.transData.transform((5, 0))[0])
+    assert pixels[0] == pytest.approx(pixels[1], abs=2)
+
+
 def test_names_stay_text():
     plan = plan_of(awkward_square(), FAIR)
     assert {"$x^$", "<b>&"} <= set(texts(plan))
