@@ -14,6 +14,7 @@ RECIPES: dict[str, dict[str, Any]] = {
 }
 _FILES = {name: f"{name}.vrp" for name in RECIPES}
 _FILES |= {"sample-requests": "requests.csv", "sample-drivers": "drivers.csv"}
+_FILES |= {"sample-week": "week.xlsx"}
 
 
 def sample_path(name: str) -> Path | None:

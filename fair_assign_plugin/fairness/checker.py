@@ -15,7 +15,7 @@ from fair_assign_plugin.model.arguments import require_problem
 from fair_assign_plugin.model.given.measures import parse_tolerance
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.given.profits import CallableProfits
-from fair_assign_plugin.model.numbers import Ints, Number
+from fair_assign_plugin.model.numbers import Ints, Number, counted
 from fair_assign_plugin.model.results.certificate import Certificate, require_notion
 from fair_assign_plugin.model.results.schedule import Trips
 from fair_assign_plugin.model.results.violation import Violation
@@ -126,8 +126,8 @@ def extra_work(
     verb = problem.unit.verb
     return (
         f"{opening(richer)} carries extra work, and {verb} {more} where {poorer} {verb} {less}: "
-        f"FEQ1 does not count the {unseen:,} of those requests that {poorer} could not serve. "
-        "To count them, use --fairness strict."
+        f"FEQ1 overlooks {counted(unseen, 'request')} of {richer}'s that {poorer} could not serve. "
+        "To count all work, use --fairness strict."
     )
 
 

@@ -75,6 +75,15 @@ def failed(job: Job, cause: str) -> list[Outcome]:
     return [_failure(job, key, cause) for key in job.keys]
 
 
+def recorded(settings: Settings) -> Settings:
+    """The settings as rows hold them: with no password or key in the address of a road server."""
+    if settings.roads is None:
+        return settings
+    from fair_assign_plugin.adapters.roads.road_networks import without_secrets
+
+    return replace(settings, roads=without_secrets(settings.roads))
+
+
 def plan_file(key: Key) -> str:
     """Where a run's plan is kept, from the sweep's folder."""
     run = f"{key.profit}-{key.fairness}-{key.method}-seed{key.seed}"
@@ -160,7 +169,7 @@ def _failure(job: Job, key: Key, cause: str) -> Outcome:
 def _blank_row(job: Job, key: Key) -> Row:
     return Row(
         **key._asdict(),
-        settings=job.settings,
+        settings=recorded(job.settings),
         source=job.source.place,
         checksum=job.source.checksum,
         versions=_versions(),

@@ -17,7 +17,7 @@ from fair_assign_plugin.sweep import cluster, processes, sources
 from fair_assign_plugin.sweep.folder import Folder, opened
 from fair_assign_plugin.sweep.grid import Grid as Grid
 from fair_assign_plugin.sweep.grid import keys_of, named_variants
-from fair_assign_plugin.sweep.jobs import Job, Outcome, groups
+from fair_assign_plugin.sweep.jobs import Job, Outcome, groups, recorded
 from fair_assign_plugin.sweep.sources import Source
 
 
@@ -66,7 +66,7 @@ def sweep(
     paths = sources.find(places)
     with opened(Path(out)) as folder:
         instances = sources.load(paths, folder.rows)
-        folder.admit(settings, instances)
+        folder.admit(recorded(settings), instances)
         asked = [keys_of(source, grid, settings) for source in instances]
         keys = [key for found, _ in asked for key in found]
         for reason in dict.fromkeys(reason for _, reasons in asked for reason in reasons):

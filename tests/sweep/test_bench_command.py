@@ -1,6 +1,7 @@
 """`fair-assign bench` with the profits of a day, the trade-offs and VROOM's input."""
 
 import json
+import socket
 
 import pytest
 from click.testing import CliRunner
@@ -26,6 +27,22 @@ def test_the_days_are_shown_and_impossible_runs_are_passed_over(town, out):
     assert "the method paper cannot take hours or driven" in result.stderr
     figures = [row[name] for name in ("fairness_gap", "longest_hours", "hours", "longest_distance")]
     assert figures in [line.split()[-4:] for line in result.stdout.splitlines()]
+
+
+def test_the_login_of_a_road_server_is_not_stored(tmp_path, out):
+    legs = [[0, 60], [60, 0]]  # with its own matrix, the file needs no server
+    vehicle, job = {"id": 1, "start_index": 0, "end_index": 0}, {"id": 1, "location_index": 1}
+    matrices = {"car": {"durations": legs, "distances": legs}}
+    day = {"vehicles": [vehicle], "jobs": [job], "matrices": matrices}
+    (tmp_path / "day.json").write_text(json.dumps(day))
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        place = f"127.0.0.1:{deaf.getsockname()[1]}"
+        options = f"--method ortools --no-baseline --roads http://me:sesame@{place}/?key=sesame"
+        bench(tmp_path, out, options)
+        assert "1 saved already" in bench(tmp_path, out, options).stderr
+    assert table(out)[0]["roads"] == f"http://{place}/"
+    assert not any(b"sesame" in path.read_bytes() for path in out.rglob("*") if path.is_file())
 
 
 def test_vroom_input_is_shared_by_hours_and_what_is_left_out_has_no_price(tmp_path, out):

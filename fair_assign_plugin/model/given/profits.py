@@ -15,7 +15,6 @@ from fair_assign_plugin.model.given.fleet import Id
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.pay import PayCurve
 from fair_assign_plugin.model.given.rows import Rows, group
-from fair_assign_plugin.model.given.value_table import as_table as as_table
 from fair_assign_plugin.model.given.value_table import given_rows
 from fair_assign_plugin.model.numbers import Ints, Number, plain, to_fraction
 
