@@ -16,7 +16,7 @@ _ALWAYS = ((0, math.inf),)
 
 
 class Served:
-    """The nodes that are served: `own` has one by request, `pickups` the origin of each shipment."""
+    """The nodes to serve: `own` has one by request, `pickups` the origin of each shipment."""
 
     def __init__(self, requests: Any, shipments: Any, depots: set[int | None], size: int) -> None:
         self.size, self.pickups = size, _pickups(shipments, size)
@@ -65,32 +65,41 @@ class Served:
         services, setups = by_node["service_times"], by_node["setup_times"]
         releases, priorities = by_node["release_times"], by_node["priorities"]
 
-        def stop(node: int) -> dict[str, Any]:
-            own = windows[node]
-            times = {"windows": own} if own[1:] else {"earliest": own[0][0], "latest": own[0][1]}
-            return dict(id=node, location=node, service=services[node], setup=setups[node], **times)
+        def pickup(node: int) -> Stop:
+            return Stop(
+                id=node,
+                location=node,
+                service=services[node],
+                setup=setups[node],
+                windows=windows[node],
+            )
 
         def request(node: int) -> Request:
-            if (origin := self.pickups.get(node)) is None:
-                return Request(
-                    demand=demands[node],
-                    collection=collections[node],
-                    release=releases[node],
-                    priority=priorities[node],
-                    **stop(node),
-                )
+            several = len(windows[node]) > 1
+            earliest, latest = _ALWAYS[0] if several else windows[node][0]
+            return Request(
+                id=node,
+                location=node,
+                demand=demands[node],
+                collection=collections[node],
+                service=services[node],
+                setup=setups[node],
+                earliest=earliest,
+                latest=latest,
+                windows=windows[node] if several else (),
+                release=releases[node],
+                priority=priorities[node],
+                pickup=pickup(self.pickups[node]) if node in self.pickups else None,
+            )
+
+        for node, origin in self.pickups.items():
             if isinstance(given["collections"], list) and any(
                 collections[origin] + collections[node]
             ):
                 raise InputError(f"collections must be 0 at nodes {origin} and {node}, a shipment")
-            return Request(
-                pickup=Stop(**stop(origin)),
-                demand=_shipped(demands, origin, node),
-                release=max(releases[origin], releases[node]),
-                priority=max(priorities[origin], priorities[node]),
-                **stop(node),
-            )
-
+            demands[node], collections[node] = _shipped(demands, origin, node), ()
+            releases[node] = max(releases[origin], releases[node])
+            priorities[node] = max(priorities[origin], priorities[node])
         return tuple(map(request, self.own))
 
     def _require_none_at_depots(self, given: Any, what: str) -> None:

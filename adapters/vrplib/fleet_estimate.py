@@ -16,11 +16,23 @@ from fair_assign_plugin.model.numbers import Bools, Floats, Ints
 
 _CELLS_PER_STEP = 30_000  # places in the day × requests tried in them
 _MOST_STEPS = 1_500  # past these, the days so far stand for the rest
-_PULL_OF_FAR_REQUESTS = 0.5  # they are the hardest to fit in later
+# How much to prefer far requests, which are the hardest to fit in later. Small instances try all.
+_PULLS = (0.5, 1.0, 1.5)
 
 
-def drivers_that_suffice(instance: Instance) -> int:
-    """For one trip each, by drivers like the instance's, who differ at most in their depots."""
+def drivers_that_suffice(instance: Instance, least: int) -> int:
+    """For one trip each, by drivers like the instance's, who differ at most in their depots.
+
+    The answer is at least `least`.
+    """
+    fewest = UNLIMITED
+    for pull in _PULLS[: max(_MOST_STEPS // instance.num_stops, 1)]:
+        if (fewest := min(fewest, _count_days(instance, pull))) <= least:
+            break
+    return max(fewest, least)
+
+
+def _count_days(instance: Instance, pull: float) -> int:
     far = instance.ticks.remoteness
     is_open = np.ones(len(far), dtype=bool)
     seeds = np.argsort(-far, kind="stable")
@@ -33,13 +45,13 @@ def drivers_that_suffice(instance: Instance) -> int:
         alone = (DrivenDay(instance, driver, trips) for driver in range(len(instance.drivers)))
         day = min((d for d in alone if d.valid), key=lambda d: d.distances.sum(), default=None)
         if day is not None:
-            days, placed = days + 1, placed + _fill(day, is_open)
+            days, placed = days + 1, placed + _fill(day, is_open, pull)
         if max(placed, steps) >= _MOST_STEPS:
             break
     return math.ceil(days * (1 + is_open.sum() / max(placed, 1)))
 
 
-def _fill(day: DrivenDay, is_open: Bools) -> int:
+def _fill(day: DrivenDay, is_open: Bools, pull: float) -> int:
     """Add open requests to the day while any fits. Returns how many requests it has then."""
     instance, ticks = day.instance, day.ticks
     requests = np.flatnonzero(is_open)
@@ -51,7 +63,7 @@ def _fill(day: DrivenDay, is_open: Bools) -> int:
         added = (_shipment_detours if ticks.has_shipments else _detours)(_Slack(day), tried)
         if not np.isfinite(added).any():
             return count
-        scores = added - _PULL_OF_FAR_REQUESTS * ticks.remoteness[tried]
+        scores = added - pull * ticks.remoteness[tried]
         *places, best = np.unravel_index(scores.argmin(), scores.shape)
         trip = day.stops.tolist()
         for place, stop in zip(places[::-1], instance.stops_of(tried[best])[::-1], strict=True):

@@ -53,16 +53,18 @@ def default_size(
     """The number of drivers for a file with no fleet. The reason goes into the choices."""
     if match := _TRIPS_IN_NAME.search(name):
         size, reason = int(match[1]), "from the name"
-    elif "CAPACITY" in document and SHIPMENT_SECTION not in document:
+    elif SHIPMENT_SECTION in document:
+        size, reason = 1, "as one can carry the shipments in turn"
+    elif "CAPACITY" in document:
         size, reason = _fewest_trips(document, nodes), "from total demand ÷ capacity"
     else:
-        size, reason = 1, "as the file has no fleet and no load to share out"
+        size, reason = 1, "as the file has no fleet and no capacity"
     if size < len(nodes.depots) and not match and "VEHICLES_DEPOT" not in document:
         size, reason = len(nodes.depots), "one for each depot"
     if not match and any(map(document.states, _LIMITS)):
         sample = with_drivers(len(nodes.depots))
         limited = sample.ticks.timed or (sample.ticks.max_distance < UNLIMITED).any()
-        if limited and (enough := drivers_that_suffice(sample)) > size:
+        if limited and (enough := drivers_that_suffice(sample, size)) > size:
             size, reason = enough, "as many as a quick plan needs to keep the limits"
     if size > size_limits.MAX_DRIVERS:
         raise document.error(

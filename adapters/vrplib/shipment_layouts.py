@@ -115,13 +115,11 @@ def _add_specification(document: Document, line: Line) -> None:
 
 def _drop_idle_route_time(document: Document) -> None:
     """In the public set, ROUTE-TIME only repeats the depot's window."""
-    limit, depot = (
-        _CITY_KEYWORDS["ROUTE-TIME"],
-        document.sections[keywords.SHIPMENT_SECTION].rows[0],
-    )
-    node, _, opens, closes, *_ = map(to_number, depot.text.split())
-    if limit in document and node == 0 and document.amount(limit, unlimited=True) >= closes - opens:
-        del document.specifications[limit]
+    limit, rows = _CITY_KEYWORDS["ROUTE-TIME"], document.sections[keywords.SHIPMENT_SECTION].rows
+    for node, _, opens, closes, *_ in (map(to_number, row.text.split()) for row in rows):
+        at_depot = node == 0 and limit in document
+        if at_depot and document.amount(limit, unlimited=True) >= closes - opens:
+            del document.specifications[limit]
 
 
 def _add_node(document: Document, line: Line) -> None:

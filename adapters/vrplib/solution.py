@@ -38,6 +38,7 @@ class Solution:
 
     routes: tuple[Route, ...]
     cost: float | None = None
+    is_tour: bool = False
 
 
 def read_solution(path: FilePath) -> PlanRecord:
@@ -45,18 +46,25 @@ def read_solution(path: FilePath) -> PlanRecord:
     name = source_name(path)
     solution = parse_solution(read_text(path), name)
     drivers = tuple(DriverRecord(route.number, (route.visits,)) for route in solution.routes)
-    return PlanRecord(name=name, drivers=drivers, terms="locations", cost=solution.cost)
+    return PlanRecord(
+        name=name,
+        drivers=drivers,
+        terms="tour" if solution.is_tour else "locations",
+        cost=solution.cost,
+    )
 
 
 def parse_solution(content: str, source: str) -> Solution:
-    """The routes of a .sol text, or a TSPLIB tour as one route from node 1.
+    """The routes of a .sol text, or a TSPLIB tour as one route with all its nodes.
 
     Messages call the text `source`. Route numbers from 0 become numbers from 1.
     """
     lines = list(content_lines(_ROUTE_SIGN.sub(r"\1 ", content)))
     for position, line in enumerate(lines):
         if line.text.upper().rstrip(": ") == "TOUR_SECTION":
-            return Solution(routes=(_tour(source, line.number, lines[position + 1 :]),))
+            return Solution(
+                routes=(_tour(source, line.number, lines[position + 1 :]),), is_tour=True
+            )
     routes: dict[int, Route] = {}
     cost = None
     for number, text in lines:
@@ -137,7 +145,7 @@ def _whole(source: str, line: int, word: str, what: str) -> int:
 
 
 def _tour(source: str, heading: int, lines: list[Line]) -> Route:
-    """A tour is a cycle of node ids. As a route it leaves from node 1, which is not a visit."""
+    """A tour is a cycle of node ids. Only the instance can tell which of them are depots."""
     nodes: list[int] = []
     closed = False
     for line, word in ((number, word) for number, text in lines for word in text.split()):
@@ -149,7 +157,6 @@ def _tour(source: str, heading: int, lines: list[Line]) -> Route:
             raise error_at(source, line, "a second tour begins here; expected one")
         else:
             nodes.append(_whole(source, line, word, "a node of the tour"))
-    if nodes.count(1) != 1 or 0 in nodes:
-        raise error_at(source, heading, "expected a tour of node ids from 1, with node 1 once")
-    start = nodes.index(1)
-    return Route(1, tuple(node - 1 for node in nodes[start + 1 :] + nodes[:start]), heading)
+    if not nodes or 0 in nodes:
+        raise error_at(source, heading, "expected a tour of node ids from 1")
+    return Route(1, tuple(node - 1 for node in nodes), heading)

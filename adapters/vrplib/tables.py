@@ -13,6 +13,8 @@ from fair_assign_plugin.model.numbers import Bools, Floats, counted, plain
 END_MARK = "-1"
 
 _LONG_NUMBER = re.compile(r"\d{19,}")
+_NOT_IN_A_NUMBER = re.compile(r"[^-+.\deE \t]", re.ASCII)
+_LONG_TABLE = 1000  # rows
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,8 @@ def read_table(
     document: Document, name: str, ids: Ids, what: str, *, width: int | None = None
 ) -> Table:
     """Read a section whose rows have `width` numbers after the id, or any one number of them."""
+    if ids.count >= _LONG_TABLE and (sound := _read_at_once(data_rows(document, name), ids, width)):
+        return Table(document, what, ids, *sound)
     rows = ordered_rows(document, name, ids)
     cells = [row.text.split()[1:] for row in rows]
     width = width or max(Counter(map(len, cells)).most_common(1)[0][0], 1)
@@ -111,6 +115,24 @@ def read_table(
                 f"expected {width}",
             )
     return Table(document, what, ids, rows, _numbers(rows))
+
+
+def _read_at_once(
+    rows: list[Line], ids: Ids, width: int | None
+) -> tuple[list[Line], Floats] | None:
+    """A long table in id order, many times faster than row by row. None if anything is amiss."""
+    texts = [row.text for row in rows]
+    if len(rows) != ids.count or _NOT_IN_A_NUMBER.search(" ".join(texts)):
+        return None
+    try:
+        table = np.loadtxt(texts, ndmin=2)
+    except ValueError:
+        return None
+    order = np.argsort(table[:, 0])
+    has_every_id = np.array_equal(table[order, 0], np.arange(ids.count) + ids.first)
+    if not has_every_id or table.shape[1] - 1 != (width or max(table.shape[1] - 1, 1)):
+        return None
+    return [rows[at] for at in order.tolist()], table[order, 1:]
 
 
 def _numbers(rows: list[Line]) -> Floats:

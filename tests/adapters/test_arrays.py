@@ -132,14 +132,12 @@ def test_a_day_from_home_with_a_release_two_windows_and_a_break():
 
 def test_breaks_and_limits_by_driver():
     problem = fa.from_arrays(
-        LEGS, breaks=[[], [(5, 0, 1, 8, 9), (7,)]], max_stops=[1, 9], max_driving=[99, 70]
+        LEGS, breaks=[[], [(5, 0, 1, 8, 9), (7,)]], max_stops=[1, 9], max_driving=[99, 81]
     )
     first, second = (driver.breaks for driver in problem.instance.drivers)
     assert not first and [rest.windows for rest in second] == [((0, 1), (8, 9)), ((0, math.inf),)]
-    assert causes(plan_of(problem, [[1, 2]], [[3, 4]])) == [
-        ("too_many_stops", 1),
-        ("overtime", 11),
-    ]
+    assert causes(plan_of(problem, [[1, 2]], [[3, 4]])) == [("too_many_stops", 1)]
+    assert causes(plan_of(problem, [[1]], [[3, 2, 4]])) == [("overtime", 21)]
 
 
 def test_vehicles_that_travel_differently():

@@ -102,7 +102,9 @@ class Request:
         """A quick test that passes most sound requests: there may be 200,000."""
         if self.collection or self.windows or self.priority != 0:
             return False
-        amounts = (self.service, self.earliest, self.setup, self.release, *self.demand)
+        if self.setup != 0 or self.release != 0:
+            return False
+        amounts = (self.service, self.earliest, *self.demand)
         for amount in amounts if self.value is None else (*amounts, self.value):
             if type(amount) not in _PLAIN or not 0 <= amount < math.inf:
                 return False

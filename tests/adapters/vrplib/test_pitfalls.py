@@ -190,7 +190,7 @@ MALFORMED = [
             matrix_file("UPPER_ROW", f"1 2 3\n4 {word}\n6"),
             f'line 6: EDGE_WEIGHT_SECTION from node 2 to node 4 is "{word}"',
         )
-        for word in ("-5", "nan", "inf", "x", "1_0")
+        for word in ("-5", "-inf", "x", "1_0")
     ),
     (edited("20       2", "20", SOLOMON), 'line 11: found "1 3 0 4.5 5.5 20"; expected 7 numbers'),
     (edited("4.5", "-4", SOLOMON), 'line 11: demand of node 1 is "-4"'),
@@ -201,6 +201,27 @@ MALFORMED = [
 @pytest.mark.parametrize(("text", "message"), MALFORMED, ids=[m[:50] for _, m in MALFORMED])
 def test_malformed_files_are_refused_with_line_and_cause(tmp_path, text, message):
     assert refusal(tmp_path, text).startswith(message)
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("7 1 1", "line 701: NODE_COORD_SECTION already has a row for node 7, on line 8"),
+        ("700 1", "line 701: node 700 has 1 value in NODE_COORD_SECTION; expected 2"),
+        ("700 1 1.2.3", 'line 701: a coordinate of node 700 is "1.2.3"'),
+        ("700 1 nan", 'line 701: a coordinate of node 700 is "nan"'),
+        ("700 1 1e999", 'line 701: a coordinate of node 700 is "1e999"'),
+    ],
+)
+def test_a_long_table_is_read_as_a_short_one_is(tmp_path, row, message):
+    rows = [f"{node} {node / 8} -{node}e1" for node in range(1, 1201)]
+
+    def text(rows):
+        return "\n".join(["NODE_COORD_SECTION", *rows, "EOF"])
+
+    places = read(tmp_path, text(rows[::-1])).travel.coordinates
+    assert places.tolist() == [[node / 8, -10 * node] for node in range(1, 1201)]
+    assert refusal(tmp_path, text([*rows[:699], row, *rows[700:]])).startswith(message)
 
 
 def test_a_file_cut_anywhere_before_its_depots_is_refused(tmp_path):
@@ -216,23 +237,21 @@ def test_solomon_text_that_stops_inside_a_line_gets_a_warning(tmp_path):
 
 
 UNSUPPORTED = [
-    (extended("BACKHAUL_SECTION\n2 -1"), "line 20: BACKHAUL_SECTION states backhauls"),
-    (extended("RELEASE_TIME_SECTION\n1 0"), "line 20: RELEASE_TIME_SECTION states release times"),
     (extended("MUTUALLY_EXCLUSIVE_GROUP_SECTION\n1 2 3"), "states groups of requests"),
-    (extended("PICKUP_AND_DELIVERY_SECTION\n1 0"), "states pickup and delivery"),
+    (extended("PICKUP_AND_DELIVERY_SECTION\n1 0"), "under TYPE PDPTW, and not under CVRP"),
+    (extended("VEHICLES_RELOAD_DEPOT_SECTION\n1 1\n2"), "vehicle 2 has other reload depots"),
     (extended("VEHICLES_MAX_RELOADS : 2"), "a limit on reloads"),
     (extended("fridge_section\n1 0"), "line 20: FRIDGE_SECTION is unknown"),
     (edited("a rectangle", "a\nMAX_STOPS : 2"), "line 3: MAX_STOPS is unknown"),
     (edited("CAPACITY", "CAPACTY"), "did you mean CAPACITY?"),
-    (edited("CVRP", "VRPB"), 'line 3: TYPE "VRPB" states backhauls'),
-    (edited("CVRP", "PDPTW"), "states pickup and delivery"),
+    (edited("CVRP", "VRPB"), "line 3: TYPE VRPB needs BACKHAUL_SECTION"),
+    (edited("CVRP", "1-PDTSP"), "states a kind of pickup and delivery"),
     (edited("CVRP", "SDVRP"), "states split deliveries"),
     (edited("CVRP", "CCVRP"), "states another kind of problem"),
     (
         edited("1 0 0\n2 3 0\n3 3 4\n4 0 4", "1 0 0 0\n2 1 3 0\n3 0 3 4\n4 1 0 4"),
         "line 8: NODE_COORD_SECTION has a flag ahead of the coordinates that marks backhauls",
     ),
-    ("2 10 1\n0 0 0 0 0 99 0 0 0\n", "line 1: this is Li and Lim's layout for pickup and delivery"),
     ("2 1 3 2\n0 10\n", "line 1: this is Cordeau's layout"),
 ]
 

@@ -4,18 +4,14 @@ import pytest
 import vrplib
 
 import fair_assign_plugin as fa
-from support.public import INSTANCES, needs_instances
+from support.public import DATA, INSTANCES, needs_data, needs_instances
 
 pytestmark = needs_instances
 
 REFUSED = {
     "eil7.vrp": "has 21 values",
-    "BHR101A.vrpbtw": "backhauls",
     "M-n101-k10-C34-V4.vrp": "groups",
-    "R204R0.5.vrp": "release times",
     "X-n101-50-k13.vrpb": "backhauls",
-    "X-n524-50-k125.vrp": "backhauls",
-    "lc101.txt": "pickup and delivery",
 }
 LIMITS = {"late", "overtime", "too_far", "extra_trip"}
 TOURS = {"att48": 10628, "bayg29": 1610, "gr24": 1272, "tsp225": 3916, "ulysses16": 6859}
@@ -45,7 +41,6 @@ def test_every_file_is_solved_or_refused_by_name(path):
             fa.read(path)
     else:
         problem = fa.read(path)
-        assert path.parent.name != "unsupported"
         assert problem.num_requests and not problem.unservable
         plan = fa.solve(problem, time_limit=0)
         assert plan.certificate.fair and plan.certificate.complete
@@ -74,6 +69,41 @@ def test_a_prize_collecting_plan_only_skips_requests():
     forgone = sum(request.value for request in problem.instance.requests) - sum(plan.profits)
     assert not any(day.violations for day in plan.schedules)
     assert round(10 * (plan.cost + forgone)) == 252102
+
+
+# The solution files of shipments state no cost, so only some are known here.
+RICH_COSTS = {
+    "shipments/lc101.txt": 828.94,
+    "shipments/lr104.txt": 1013.39,
+    "shipments/lrc201.txt": 1406.94,
+    "shipments/bar-n100-1.txt": 732,
+    "backhauls/X-n524-50-k125.vrp": 154156,
+    "backhauls/X-n548-66-k33.vrp": 61340,
+    "release/C201R0.25.vrp": 1500.6,
+    "release/R204R0.5.vrp": 1324.6,
+}
+RICH = sorted({*(DATA / name for name in RICH_COSTS), *DATA.glob("shipments/*.txt")})
+
+
+@needs_data
+@pytest.mark.parametrize("path", RICH, ids=lambda path: path.name)
+def test_published_plans_with_shipments_backhauls_and_releases_are_valid(path):
+    solution = path.with_suffix(".sol")
+    routes = solution.read_text(errors="replace").count("Route")
+    audit = fa.audit(fa.read(path, drivers=routes), solution, fairness="none")
+    assert audit.violations == ()
+    if cost := RICH_COSTS.get(f"{path.parent.name}/{path.name}"):
+        assert audit.plan.cost == pytest.approx(cost, abs=0.005)
+
+
+@needs_data
+def test_the_road_instances_are_in_seconds():
+    for path in (DATA / "road").iterdir():
+        assert fa.read(path).instance.show_duration(5400) == "1 h 30"
+
+
+def test_the_default_fleet_can_keep_the_limit_on_a_route():
+    assert fa.read(INSTANCES / "classic" / "CMT6.vrp").num_drivers == 6  # as in the best plan
 
 
 def test_the_same_places_in_two_dialects():

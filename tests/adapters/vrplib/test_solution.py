@@ -69,10 +69,6 @@ def test_solutions_as_solvers_print_them(tmp_path, text):
     assert routes(tmp_path, text) == {1: (3, 1), 2: (2,)}
 
 
-def test_a_tour_becomes_one_route_from_node_1(tmp_path):
-    assert routes(tmp_path, "TYPE : TOUR\nTOUR_SECTION\n3 1\n4\n2\n-1\nEOF") == {1: (3, 1, 2)}
-
-
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -83,7 +79,7 @@ def test_a_tour_becomes_one_route_from_node_1(tmp_path):
         ("Route #1: 1\n2 3", 'line 2: found "2 3"'),
         ("Route #1 1 2", "line 1: found"),
         ("Route #1: 1\nCost nan", 'line 2: the cost is "nan"'),
-        ("TOUR_SECTION\n2 3 -1", "line 1: expected a tour of node ids from 1"),
+        ("TOUR_SECTION\n0 1 2 -1", "line 1: expected a tour of node ids from 1"),
         ("TOUR_SECTION\n1 2 -1\n2 1 -1", "line 3: a second tour"),
     ],
 )
