@@ -111,6 +111,7 @@ def test_an_address_opens_on_a_driver_with_their_shipment_linked(visit, day):
     assert pins == [f"translate({end})" for end in ends]
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_arrows_point_the_way_and_numbers_at_one_place_stay_apart(visit):
     problem = square(
         coordinates=[(0, 0), (9, 0), (9, 0), (9, 0)], drivers=1, profit="stops", ends="open"
@@ -214,6 +215,7 @@ def test_each_route_sheet_prints_on_a_page_of_its_own(visit, day):
     assert printed(page) == whole
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_folded_sheets_of_twenty_five_stops_print_whole_on_one_page_each(visit):
     points = np.random.default_rng(0).random((76, 2))
     problem = square(coordinates=points, drivers=3, profit="stops", time_windows=[(0, 99)] * 76)

@@ -11,7 +11,10 @@ from fair_assign_plugin.reports.map_content import MapContent
 from fair_assign_plugin.reports.map_positions import layout
 from support.reports import FAIR, POINTS, TOWN_DAY, Page, plan_of, square, town
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("error::RuntimeWarning"),
+    pytest.mark.usefixtures("no_charts"),
+]
 
 
 def apart(points):

@@ -38,6 +38,7 @@ def comparison_of(problem, *runs):
     return Comparison(problem=problem, entries=tuple(entries))
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_a_plan_beside_its_baseline():
     problem = square()
     page = Page(pages.plan_page(plan_of(problem, FAIR), baseline=plan_of(problem, UNFAIR, "none")))
@@ -79,11 +80,13 @@ def test_the_desk_runs_from_the_verdict_to_the_pairs_in_the_users_units():
         ([[], []], {"left_out": dict.fromkeys(range(4), "")}, "Nothing is served", "bad"),
     ],
 )
+@pytest.mark.usefixtures("no_charts")
 def test_only_a_whole_plan_with_no_gap_is_green(trips, given, headline, tone):
     page = Page(pages.plan_page(plan_of(square(), trips, **given)))
     assert page.headline == headline and ("class", f"verdict {tone}") in page.attributes
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_a_plan_by_hours_stands_beside_its_own_with_no_fairness():
     problem = town()
     unfair = plan_of(problem, [[], [[0, 1, 4, 2, 3]]], "none")
@@ -100,22 +103,26 @@ def test_a_driver_off_duty_is_named_and_compared_with_nobody():
     assert [cells[0] for cells in page.sections["Fairness"][1:]] == ["Ada", "Cy"]
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_the_profit_is_named_after_its_column():
     page = Page(pages.plan_page(plan_of(town("demand"), TOWN_DAY)))
     assert "By demand (Parcels)," in page.text and "Profit demand (Parcels)" in page.text
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_travel_times_that_stand_in_for_distances_are_called_driving():
     page = Page(pages.plan_page(plan_of(town(distance_unit="min"), TOWN_DAY)))
     assert "2 h 20 · driving 40 to 60 min" in page.text and "Distance" not in page.text
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_only_straight_lines_are_called_estimates():
     straight = town(travel={"distances": None, "durations": None})
     assert "straight-line estimates" in Page(pages.plan_page(plan_of(straight, TOWN_DAY))).text
     assert "estimate" not in Page(pages.plan_page(plan_of(town(), TOWN_DAY))).text
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_the_period_has_each_day_and_tells_credits_from_work():
     monday = plan_of(square(drivers=["Ada", "Bo"]), UNFAIR)
     tuesday = plan_of(square(drivers=["Ada"], carry=monday), [[[0, 1, 2, 3]]])
@@ -127,6 +134,7 @@ def test_the_period_has_each_day_and_tells_credits_from_work():
     ]
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_a_long_period_gathers_its_first_days():
     plan = plan_of(square(), FAIR)
     for _ in range(9):
@@ -149,6 +157,7 @@ def test_every_driver_has_a_closest_call_against_another():
         ({"carry": [0, 1]}, ["2", "5", "6", "1", "+5"], "profit so far"),
     ],
 )
+@pytest.mark.usefixtures("no_charts")
 def test_shares_and_earlier_days_are_shown_where_they_count(options, figures, clause):
     page = Page(pages.plan_page(plan_of(square(**options), FAIR)))
     titles, _, richer = page.sections["Fairness"]
@@ -156,6 +165,7 @@ def test_shares_and_earlier_days_are_shown_where_they_count(options, figures, cl
     assert richer == figures and len(titles) == len(figures)
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_a_baseline_is_judged_by_the_plans_notion_and_an_invalid_one_sets_no_price():
     problem = square()
     baseline = plan_of(problem, [[[0, 1, 2]], []], "none")
@@ -170,6 +180,7 @@ def test_a_baseline_for_other_requests_is_refused():
         pages.plan_page(plan_of(square(), FAIR), baseline=other)
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_the_published_plan_is_the_default_baseline(tmp_path):
     nodes = "".join(f"{node} {x} {y}\n" for node, (x, y) in enumerate(POINTS, 1))
     (tmp_path / "square.vrp").write_text(
@@ -182,6 +193,7 @@ def test_the_published_plan_is_the_default_baseline(tmp_path):
     assert "It costs 20% more than the published plan" in page.text
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_broken_rules_advice_and_unassigned_requests_are_listed():
     problem = square(demands=[0, 2, 2, 2, 9], capacities=3)
     plan = replace(plan_of(problem, [[[0]], [[1, 2]]]), advice=("Add a driver.",))
@@ -200,6 +212,7 @@ def test_an_empty_plan_has_a_page(options):
     assert f"Drivers at work 0 of {problem.num_drivers}" in page.text
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_an_audit_names_who_is_short_and_a_false_cost(tmp_path):
     (tmp_path / "given.sol").write_text("Route #1: 1 2 3\nRoute #2: 4\nCost 15\n")
     result = audit(square(), tmp_path / "given.sol")
@@ -225,6 +238,7 @@ def test_a_repair_lists_its_moves_and_keeps_names_as_text():
     assert links and all(link.startswith(("#", "data:image/png")) for link in links)
 
 
+@pytest.mark.usefixtures("no_charts")
 def test_a_comparison_leads_with_the_cheapest_fair_plan():
     comparison = comparison_of(
         square(),
@@ -254,6 +268,7 @@ def test_a_comparison_leads_with_the_cheapest_fair_plan():
         ({"max_distance": 11}, [("search", "feq1", FAIR)], "No fair plan keeps every rule"),
     ],
 )
+@pytest.mark.usefixtures("no_charts")
 def test_a_comparison_claims_no_price_that_it_lacks(options, runs, headline):
     assert Page(pages.comparison_page(comparison_of(square(**options), *runs))).headline == headline
 

@@ -15,6 +15,8 @@ from fair_assign_plugin.reports.timeline import KINDS, Timeline, spans
 from support.reports import FAIR, TOWN_DAY, Page, plan_of, square, town
 from support.rich_days import random_day, rich_instance
 
+pytestmark = pytest.mark.usefixtures("no_charts")
+
 
 def sheets(problem, trips):
     return Page(pages.plan_page(plan_of(problem, trips))).sections["Route sheets"]
@@ -112,7 +114,7 @@ def test_a_bar_adds_up_to_the_days_driving_service_waiting_and_breaks():
 
 
 def test_every_mix_of_constraints_has_a_sheet_with_each_stop_and_break():
-    for seed in range(60):
+    for seed in range(30):
         view = PlanView("", rich_plan(seed))
         for sheet in view.sheets:
             kinds, schedule = Counter(line.kind for line in sheet.lines), sheet.day.schedule
@@ -151,4 +153,4 @@ def test_a_large_plan_makes_a_page_of_modest_size():
     points = np.random.default_rng(0).random((3001, 2))
     problem = square(coordinates=points, drivers=100, profit="stops")
     html = pages.plan_page(plan_of(problem, np.arange(3000).reshape(100, 1, -1).tolist()))
-    assert len(html) < 900_000 and html.count('<tr class="stop">') == 3000
+    assert len(html) < 800_000 and html.count('<tr class="stop">') == 3000

@@ -1,6 +1,7 @@
 """Small plans to draw, and a reader for the pages."""
 
 from dataclasses import replace
+from functools import cache
 from html.parser import HTMLParser
 
 from fair_assign_plugin.adapters.arrays import from_arrays
@@ -80,9 +81,14 @@ def plan_of(problem, trips, fairness="feq1", tolerance=None, **fields):
     return Plan(problem=problem, trips=trips, fairness=fairness, certificate=certificate, **fields)
 
 
+@cache
+def _fair_metrics():
+    return metrics_of(plan_of(square(), FAIR))
+
+
 def sweep_row(instance, method, fairness, cost, versions="fair-assign 1", **changes):
     """A run with this cost, or with a cost of 0 one that failed."""
-    metrics = replace(metrics_of(plan_of(square(), FAIR)), cost=cost, **changes)
+    metrics = replace(_fair_metrics(), cost=cost, **changes)
     return Row(
         instance=instance,
         profit="stops",
