@@ -41,7 +41,7 @@ class FleetModel:
         if ticks.timed or fleet.legs.time_cost.any():
             self._add_time()
         self._add_limits()
-        if not fleet.pooled or ticks.no_route:
+        if not fleet.pooled or ticks.no_route or self.rules.has_side_constraints:
             self._add_choices()
 
     def solve(
@@ -56,13 +56,16 @@ class FleetModel:
         parameters.first_solution_strategy = (
             starts.PATH_CHEAPEST_ARC if self.fleet.pooled else starts.PARALLEL_CHEAPEST_INSERTION
         )
+        if self.rules.has_side_constraints:
+            parameters.first_solution_strategy = starts.ALL_UNPERFORMED
         parameters.local_search_metaheuristic = (
             routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
         )
         solver = self.routing.solver()
         solver.ReSeed(seed % 2**31)
         if iterations is not None:
-            parameters.solution_limit = iterations + 1
+            first_plan = len(self.nodes) if self.rules.has_side_constraints else 1
+            parameters.solution_limit = iterations + first_plan
             # With no move left to make, the search would wait for its next solution for ever.
             self.routing.AddSearchMonitor(
                 solver.FailuresLimit(FAILURES_PER_SOLUTION * parameters.solution_limit)

@@ -9,13 +9,18 @@ from fair_assign_plugin.model.numbers import Ints
 
 
 class StopRules:
-    """Adds rules to a model whose nodes are the table's, and after them the reloads."""
+    """Adds rules to a model whose nodes are the table's, and after them the reloads.
+
+    `has_side_constraints` says whether a rule ties two dimensions together. OR-Tools checks such
+    a rule only on a finished solution, so its ways of building a first one are blind to it.
+    """
 
     def __init__(self, routing: Any, manager: Any, table: StopTable) -> None:
         self.routing, self.table, self.solver = routing, table, routing.solver()
         self.index = manager.NodeToIndex
         self.reloads = list(map(self.index, range(len(table.service), manager.GetNumberOfNodes())))
         self.starts = list(map(routing.Start, range(routing.vehicles())))
+        self.has_side_constraints = False
 
     def add_cargo(self, capacities: Ints) -> None:
         """Loads, shipments and the order of backhauls. `capacities` has a row for each vehicle."""
@@ -50,9 +55,11 @@ class StopRules:
         """No trip leaves before its goods are released: each stop knows when its trip left."""
         if not self.table.release.any():
             return
+        self.has_side_constraints = True
         left = self._add_count(0 * self.table.release, horizon, from_zero=False)
         for node in np.flatnonzero(self.table.release).tolist():
-            left.CumulVar(self.index(node)).SetMin(int(self.table.release[node]))
+            for dimension in (left, clock):
+                dimension.CumulVar(self.index(node)).SetMin(int(self.table.release[node]))
         for depot in [*self.starts, *self.reloads]:
             self.solver.Add(self._on_leaving(left, depot) <= clock.CumulVar(depot))
 
@@ -64,6 +71,12 @@ class StopRules:
         if not (from_depot.any() and taken_on.any()):
             self._add_count(demands if from_depot.any() else taken_on - demands, capacities)
             return
+        if self.table.deliveries_first and not self.table.shipments:
+            # The vehicle is empty between its deliveries and its collections.
+            self._add_count(from_depot, capacities)
+            self._add_count(taken_on, capacities)
+            return
+        self.has_side_constraints = True
         # A trip leaves with the load that it will deliver, so both start free, and equal.
         on_board = self._add_count(taken_on - demands, capacities, from_zero=False)
         to_deliver = self._add_count(-from_depot, capacities, from_zero=False)

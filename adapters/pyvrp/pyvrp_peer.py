@@ -10,7 +10,6 @@ from fair_assign_plugin.adapters.solvers.coarsening import BARRED
 from fair_assign_plugin.adapters.solvers.whole_fleet import WholeFleet
 from fair_assign_plugin.model.given.rows import group
 from fair_assign_plugin.model.given.ticks import UNLIMITED
-from fair_assign_plugin.model.numbers import Ints
 from fair_assign_plugin.model.results.schedule import Trips
 
 
@@ -82,7 +81,7 @@ def _vehicle(fleet: WholeFleet, vehicle: int, has_bars: bool) -> dict[str, Any]:
     }
 
 
-def _distances(fleet: WholeFleet, vehicle: int) -> Ints:
+def _distances(fleet: WholeFleet, vehicle: int) -> Any:
     """What PyVRP prices as distance, with the legs that this vehicle may not drive barred."""
     legs = fleet.legs
     feasible = fleet.problem.feasible[fleet.driver_of[vehicle]]

@@ -75,8 +75,8 @@ def _data(task: RoutingTask, trips: int) -> tuple[Any, support.Cargo]:
     cargo = support.Cargo(stops, task.capacity, int(longest))
     # A last trip with no stop would be a way round an impossible leg to the end.
     impossible[0, end] |= task.reloads and impossible[:, end].any()
-    legs = support.with_barred_legs(legs, impossible, stops)
-    farthest = coarsening.BARRED - 1 if legs.max() >= coarsening.BARRED else UNLIMITED
+    barred = support.with_barred_legs(legs, impossible, stops)
+    farthest = coarsening.BARRED - 1 if barred.max() >= coarsening.BARRED else UNLIMITED
     may_add_trips = task.reloads and (trips > 1 or stops.gains_by_reloading(task.capacity))
     reloads = end if may_add_trips else trips - 1
     vehicle = pyvrp.VehicleType(
@@ -95,7 +95,7 @@ def _data(task: RoutingTask, trips: int) -> tuple[Any, support.Cargo]:
         **cargo.fields(),
         depots=[pyvrp.Depot(0), pyvrp.Depot(end)],
         vehicle_types=[vehicle],
-        distance_matrices=[legs],
+        distance_matrices=[barred],
         duration_matrices=[support.matrix(task.durations)],
     )
     return data, cargo

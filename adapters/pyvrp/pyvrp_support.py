@@ -31,14 +31,14 @@ def bound(amount: int) -> int:
     return int(np.iinfo(np.int64).max if amount >= UNLIMITED else amount)
 
 
-def matrix(legs: Ints) -> Ints:
+def matrix(legs: Ints) -> Any:
     """A copy with the zero diagonal that PyVRP demands."""
     legs = legs.copy()
     np.fill_diagonal(legs, 0)
     return legs
 
 
-def with_barred_legs(legs: Ints, impossible: Bools, stops: StopTable) -> Ints:
+def with_barred_legs(legs: Ints, impossible: Bools, stops: StopTable) -> Any:
     """A matrix in which impossible legs, and those against the order of backhauls, are barred."""
     barred = impossible | np.outer(*stops.backhaul_sides)
     return matrix(np.where(barred, coarsening.BARRED, legs))

@@ -39,7 +39,7 @@ def _clear_of_breaks(task: RoutingTask, node: int) -> Ints:
     given = task.windows.get(node, np.array([[task.earliest[node], task.latest[node]]]))
     rows, service = given.tolist(), int(task.service[node])
     for length, windows, start in task.breaks:
-        opens, closes = windows[max(np.searchsorted(windows[:, 0], start, "right") - 1, 0)].tolist()
+        opens, closes = windows[max(int((windows[:, 0] <= start).sum()) - 1, 0)].tolist()
         last_before, first_after = min(start, max(closes, start) - service), start + length
         may_go_first = opens <= last_before
         kept = []

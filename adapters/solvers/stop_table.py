@@ -58,8 +58,8 @@ class StopTable:
     @property
     def backhaul_sides(self) -> tuple[Bools, Bools]:
         """The nodes that collect, and the nodes that may not follow those within a trip."""
-        collecting = self.collections.any(axis=1) & self.deliveries_first
-        return collecting, self.from_depot.any(axis=1) & collecting.any()
+        collecting = np.asarray(self.collections.any(axis=1) & self.deliveries_first)
+        return collecting, np.asarray(self.from_depot.any(axis=1) & collecting.any())
 
     def gains_by_reloading(self, capacity: Ints) -> bool:
         """Whether one trip may not do: it could overflow, or wait for its goods."""

@@ -66,6 +66,7 @@ def run_peer(
     to_fraction(iterations or 0, "the number of iterations")
     if not problem.servable.any():
         return ((),) * problem.num_drivers
+    trips: tuple[Trips, ...] | None
     if name == "vroom":
         from fair_assign_plugin.adapters.vroom.peer import solve_fleet
 

@@ -183,7 +183,7 @@ def leg_costs(instance: Instance, driver: int, origins: Ints, targets: Ints) -> 
     else:
         costs = float(vehicle.unit_cost) * ticks.distance(origins, targets, driver)
     if vehicle.driving_cost:
-        costs = costs + float(vehicle.driving_cost) * ticks.duration(origins, targets, driver)
+        costs += float(vehicle.driving_cost) * ticks.duration(origins, targets, driver)
     return np.asarray(costs, dtype=np.float64)
 
 

@@ -91,15 +91,15 @@ def test_a_page_gives_a_peers_own_reason_for_having_no_plan(town):
     assert ["ortools-soft, FEQ1", reason] in Page(comparison_page(result)).rows
 
 
-def test_bench_shows_a_gap_only_where_it_is_not_the_price(town, solved):
+def test_bench_shows_cost_above_published_only_where_it_is_not_the_price(town, solved):
     def header(out):
         words = ["bench", town, "--out", town.parent / out, "--iterations", 50]
         return CliRunner().invoke(main, list(map(str, words))).stdout.splitlines()[0]
 
     publish_optimum(town)
-    assert "Price" in (beside_optimum := header("optimum")) and "Gap" not in beside_optimum
+    assert "Price" in (beside_optimum := header("optimum")) and "Published %" not in beside_optimum
     town.with_suffix(".sol").write_text("Route #1: 1 2 3\nRoute #2: 4 5\nRoute #3: 6\n")
-    assert "Gap" in header("poor")
+    assert "Published %" in header("poor")
 
 
 def test_soft_bounds_are_solved_once_and_judged_under_each_notion(town):

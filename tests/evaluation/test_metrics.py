@@ -58,6 +58,12 @@ def test_metrics_of_a_plan_checked_by_eye():
         idle_drivers=1,
         lateness=(30 - 18) + (40 - 35),
         seconds=0,
+        gap=3,
+        hours=40,
+        longest_hours=40,
+        distance=40,
+        longest_distance=40,
+        left_out=0,
     )
 
 

@@ -99,7 +99,7 @@ def test_a_request_that_nobody_can_serve_is_left_out(peer):
 @pytest.mark.parametrize(
     ("name", "problem", "limit", "message"),
     [
-        ("vroom", small(0), 1, "unknown solver 'vroom'"),
+        ("lkh", small(0), 1, "unknown solver 'lkh'"),
         ("ortools", small(0), None, "needs a time limit or a number of iterations"),
         ("ortools", small(0), -1, "the time limit"),
         ("ortools", fa.Problem([1], drivers=1), 1, "no map"),

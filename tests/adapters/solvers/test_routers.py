@@ -11,7 +11,7 @@ import pytest
 import fair_assign_plugin as fa
 from fair_assign_plugin.adapters.ortools import day_router
 from fair_assign_plugin.adapters.solvers import coarsening
-from fair_assign_plugin.pipeline.routing import choose_router
+from fair_assign_plugin.pipeline.fleet_routing import choose_router
 from support.days import NO_LIMIT, RULES, broken_rules, distance, random_task, shortest_valid
 
 needs_pyvrp = pytest.mark.skipif(not find_spec("pyvrp"), reason="PyVRP is not installed")
