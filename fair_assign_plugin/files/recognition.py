@@ -73,9 +73,9 @@ def file_of(path: FilePath) -> FilePath:
     """The file that a path lies in: "week.xlsx#Tue" is a sheet of week.xlsx."""
     if "#" not in os.fspath(path):
         return path
-    from fair_assign_plugin.adapters.sheets import sources
+    from fair_assign_plugin.adapters.sheets.saved import sheet_files
 
-    file = sources.file_of(path)
+    file = sheet_files.file_of(path)
     return path if os.fspath(file) == os.fspath(path) else file
 
 

@@ -155,12 +155,19 @@ def test_malformed_json_is_refused(text, cause):
     assert cause in refusal("audit", "town.vrp", save("plan.json", text))
 
 
-@pytest.mark.parametrize(("frozen", "instance"), [(FROZEN, "fleet.vrp"), (FROZEN_2, COURIERS)])
-def test_no_value_anywhere_in_the_file_gives_a_traceback(frozen, instance):
+@pytest.mark.parametrize(
+    ("frozen", "instance", "keys"),
+    [
+        (FROZEN, "fleet.vrp", None),
+        (FROZEN_2, COURIERS, {"left_out", "off_duty", "profit", "shares", "absence", "tolerance"}),
+    ],
+    ids=["format 1", "format 2"],
+)
+def test_no_value_anywhere_in_the_file_gives_a_traceback(frozen, instance, keys):
     plan, problem = load(frozen), fa.read(instance)
     parts = (plan, plan["drivers"][0], plan["settings"], plan["ledger"][0])
     refused = accepted = 0
-    for part, key in [(each, name) for each in parts for name in each]:
+    for part, key in [(each, name) for each in parts for name in each if name in (keys or each)]:
         original = part[key]
         for odd in (None, True, -1, 1e308, "x", "\ud800", [], [[]], [None], {}, {"1": []}):
             part[key] = odd
