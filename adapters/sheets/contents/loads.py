@@ -143,9 +143,8 @@ def _amount(table: Table, field: str, text: str) -> float:
         return plain(table.numbers.amount(number))
     if unit not in _SIZE or own not in _SIZE or LOAD_UNITS[unit] != LOAD_UNITS[own]:
         raise CellError("expected a number" + (f" of {own}" if own else ""))
-    return plain(
-        Fraction(table.numbers.amount(number)) * Fraction(_SIZE[unit]) / Fraction(_SIZE[own])
-    )
+    factor = Fraction(_SIZE[unit]) / Fraction(_SIZE[own])
+    return plain(Fraction(table.numbers.amount(number)) * factor)
 
 
 def _require_same_unit(requests: Table, demand: str, fleet: Table, capacity: str) -> None:

@@ -25,6 +25,7 @@ _DESCRIBING = re.compile(
     r"description|reference|ref|invoice|account|barcode|tracking|sku|floor|created|updated|"
     r"modified|ordered|order date|url|website|make|model|reg|registration|plate)\b"
 )
+_MEASURING = re.compile(r"\b(space|area|metres|meters|weight|count|max|limit|window|deadline)\b")
 _VEHICLE = re.compile(r"(van|vehicle|truck|car)(type|kind)?")
 _IDENTIFYING = re.compile(r"\b(id|code|no|nr|number|index|row|line|gate|door|pin|po|year)$")
 _CODE = re.compile(r"0\d+|\+?[\d ]{7,}")
@@ -57,7 +58,8 @@ def judge_other_columns(requests: Table, fleet: Table, skills: Skills) -> None:
 
 
 def _describes(title: str) -> bool:
-    return _DESCRIBING.search(" ".join(words(title))) is not None
+    text = " ".join(words(title))
+    return bool(_DESCRIBING.search(text)) and not _MEASURING.search(text)
 
 
 def _elsewhere(table: Table, title: str) -> bool:
@@ -128,10 +130,11 @@ def _by_other_sheet(
         return "names drivers", "allowed drivers"
     if any(map(skills.is_held, values)):
         return "names a skill of the drivers", "needs"
-    for at in (*fleet.unknown, *fleet.notes):
+    kinds = (fleet.columns[field].position for field in fleet.fields(".*place|profile"))
+    for at in (*fleet.unknown, *fleet.notes, *kinds):
         theirs = fleet.sheet.header.cells[at]
         if values & _values(fleet, at) - ANSWERS.keys() and not _describes(theirs):
-            both = "" if key(theirs) == key(title) else " (and likewise for that column)"
+            both = "" if key(theirs) == key(title) else ", which needs the same meaning"
             return f"matches {quoted(theirs)} of the drivers{both}", "skills"
     return None
 

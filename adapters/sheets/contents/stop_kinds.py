@@ -69,7 +69,7 @@ def take_out_pickups(table: Table) -> dict[int, Row]:
     for row in table.rows if promised else pickups:
         if table.says(row, "pair") and row.line not in taken and row.line not in found:
             partner = "delivery" if is_pickup(table, row) else "pickup"
-            raise table.error(row, "pair", f"no {partner} goes with it")
+            raise table.error(row, "pair", f"no {partner} goes with it; {table.way_out('pair')}")
     table.keep(row for row in table.rows if row.line not in taken)
     return found
 

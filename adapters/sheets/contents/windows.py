@@ -9,6 +9,7 @@ from typing import NamedTuple
 from fair_assign_plugin.adapters.sheets.contents.dates import Day
 from fair_assign_plugin.adapters.sheets.contents.times import Times
 from fair_assign_plugin.adapters.sheets.saved.sheet import Row
+from fair_assign_plugin.adapters.sheets.tables.column_names import option
 from fair_assign_plugin.adapters.sheets.tables.table import Table
 from fair_assign_plugin.adapters.sheets.tables.written_numbers import CellError
 from fair_assign_plugin.adapters.sheets.tables.written_times import (
@@ -16,6 +17,7 @@ from fair_assign_plugin.adapters.sheets.tables.written_times import (
     NOON,
     ClockTime,
     as_clock,
+    clock_time,
     split_windows,
 )
 from fair_assign_plugin.model.given.fleet import Window
@@ -113,6 +115,12 @@ class Windows:
     def spans_in(self, table: Table, row: Row, field: str, text: str) -> list[Span]:
         """The windows of one cell, such as "8:00-12:00; 14:00-17:00"."""
         spans = []
+        if clock_time(text):
+            title, latest = table.columns[field].title, field.replace("window", "latest")
+            raise CellError(
+                "expected a window, such as 08:00-12:00; if it is a deadline, "
+                f"add {option(title, latest)}"
+            )
         for first, last in split_windows(text):
             closes = self._times.moment(table, row, field, last) if last else _NEVER
             if closes.half and first.isdigit() and len(first) <= 2:

@@ -151,7 +151,7 @@ class Placed:
         if found.field == "skills":
             self.columns[f"skills#{position}"] = column
         elif (rival.named and not column.named) or (
-            found.field in LABELS and meanings[rival.position] != found
+            found.field in (*LABELS, "date") and meanings[rival.position] != found
         ):
             self.notes.append(position)
         else:

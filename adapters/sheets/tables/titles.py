@@ -43,10 +43,10 @@ REQUESTS = Vocabulary(
     {
         "id": f"id, {_REQUEST} {_NUMBER}, {_NUMBER}|reference, request|order|job|stop|task|node",
         "name": f"name, {_REQUEST}|company name, customer|client|company|label",
-        "kind": "type|kind|role|action, stop|location|node|job|task type",
+        "kind": "type|kind|role, stop|location|node|job|task type",
         "is_depot": "is|- depot",
-        "pair": f"pair|link -|{_NUMBER}, shipment, paired|linked with|to",
-        "date": "date|day, delivery|service|visit|planned|route|due date|day, deliver on",
+        "pair": f"pair -|{_NUMBER}, link {_NUMBER}, shipment, paired|linked with|to",
+        "date": "delivery|service|visit|planned|route|due date, deliver on, date, -|delivery day",
         **_point("", f"-|delivery|stop|customer|location|coord|to|{_DROP}"),
         **_point("pickup_", f"{_PICKUP}|origin|from|sender"),
         "place": f"place|location|site -|id|name, {_DROP}|delivery place|location|site, dropoff",
@@ -93,7 +93,7 @@ DRIVERS = Vocabulary(
         "count": "count|amount|quantity|qty, -|numberof|noof|num vehicles|vans|trucks, "
         "numberof|noof|num drivers, vehicle|van|truck count",
         "available": "available|working|active|onduty -|today",
-        "date": "date|day, shift|work date",
+        "date": "shift|work|- date, day",
         **_point("", f"-|{_START}"),
         **_point("end_", _END),
         **_point("depot_", _WAREHOUSE),

@@ -264,3 +264,8 @@ def test_breaks(titles, cells, breaks):
 )
 def test_unclear_breaks(titles, cells, message):
     assert message in refusal(fleet=driver_with(titles, cells))
+
+
+def test_the_delivery_date_outranks_other_dates():
+    rows = "Mon,2026-12-01,2026-12-21", "Mon,2026-12-02,2026-12-21"
+    assert len(on_globe("Day,Date,Delivery date", *rows).requests) == 2
