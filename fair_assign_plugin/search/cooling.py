@@ -15,7 +15,7 @@ _USUAL_SPEED = 100_000  # iterations a second, until it is known
 
 
 class Round(NamedTuple):
-    """The start of a round."""
+    """Iterations at one temperature, with fixed bands and weights."""
 
     iterations: int  # in this round
     spent: float  # of the budget

@@ -1,4 +1,4 @@
-"""Splits the fleet by area, so that threads can improve one plan side by side."""
+"""Splits the fleet by area, so that threads can improve one solution side by side."""
 
 import numpy as np
 

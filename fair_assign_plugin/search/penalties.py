@@ -8,24 +8,25 @@ import numpy as np
 
 from fair_assign_plugin.model.numbers import Floats
 from fair_assign_plugin.search.cooling import Round
+from fair_assign_plugin.search.problem_data import time_per_distance
 from fair_assign_plugin.search.solution import Solution
-from fair_assign_plugin.search.views import Views
 
 HOT, COLD = 0.7, 0.015
 FULL_EFFORT = 1000  # iterations per request; with fewer, heat would undo more than they can mend
 LONGEST_STRING = 8
 STEP = 0.15  # the least that being outside a band or a limit weighs, by the end
 
-# These have an entry for unfairness, and one for violations. At its utmost, fairness comes first.
+# These have an entry for unfairness, and one for violations.
 FIRST_WEIGHT = np.array([0.3, 1.0])
 LEAST_WEIGHT = np.array([0.02, 0.05])
-UTMOST_WEIGHT = np.array([1e8, 1e4])
+FAIRNESS_FIRST, LIMITS_FIRST = np.array([1e8, 1e4]), np.array([1e2, 1e8])  # the utmost weights
 FIRST_TOLERANCE = np.array([0.08, 0.1])  # per driver
 LAST_TOLERANCE = np.array([0.15, 0.05])  # for the whole fleet
 
 FLEET_RATE, DRIVER_RATE = 35, 100  # the most that a weight's logarithm could move in one cooling
 DRIVER_RANGE = 3  # of the logarithm of a driver's own factor
 STRICT_FROM, CLOSING_FROM = 0.6, 0.95  # phases
+OMISSION, FORBIDDEN = 1e9, 1e30  # what leaving a request out weighs, and then any violation
 
 
 class PenaltyManager:
@@ -34,15 +35,21 @@ class PenaltyManager:
     Factors alone would not do: drivers would shed them by swapping trips.
     """
 
-    def __init__(self, solution: Solution, views: Views, warmth: float) -> None:
+    def __init__(self, solution: Solution, warmth: float, *, limits_first: bool) -> None:
         self.solution, self.days, self.warmth = solution, solution.s.days, warmth
-        self.value = views.mean_value
+        self.utmost = LIMITS_FIRST if limits_first else FAIRNESS_FIRST
+        self.limits_are_hard = False
+        self.value = solution.typical_value
+        self.pace = time_per_distance(solution.ticks) if solution.features.timed else 1.0
         self._rescale(float(solution.s.nearness[:, :4].mean() + solution.remoteness.mean() / 10))
 
-    def fit_to_plan(self) -> None:
-        """Take the typical leg from the plan on the solution, in place of a guess."""
-        days = self.days
-        self._rescale(days["distance"].sum() / (days["stops"].sum() + days["trips"].sum()))
+    def fit_to_solution(self) -> None:
+        """Take the typical leg from the solution in hand, in place of a guess."""
+        days, no_route = self.days, self.solution.ticks.no_route
+        days = days[days["violation"] < no_route / 2] if no_route else days
+        days = days[days["distance"] < no_route] if no_route else days
+        if legs := days["stops"].sum() + days["trips"].sum():
+            self._rescale(days["distance"].sum() / legs / self._cost_per_length())
 
     def relax(self) -> None:
         """Return to the first weights."""
@@ -52,7 +59,17 @@ class PenaltyManager:
 
     def insist(self) -> None:
         """Let nothing buy unfairness."""
-        self.fleet[0] = UTMOST_WEIGHT[0]
+        self.fleet[0] = self.utmost[0]
+        self._weigh()
+
+    def forbid_violations(self) -> None:
+        """Let nothing but the need to serve a request buy a violation."""
+        self.fleet[1] = self.utmost[1]
+        self._weigh()
+
+    def set_hard_limits(self, hard: bool) -> None:
+        """With hard limits, a request that fits nowhere is left out."""
+        self.limits_are_hard = hard
         self._weigh()
 
     def adapt(self, round_: Round) -> None:
@@ -61,17 +78,20 @@ class PenaltyManager:
             self.relax()
         days, phase = self.days, round_.phase
         ease = min(round_.effort / FULL_EFFORT, 1)
-        hot, cold = HOT * self.warmth * ease**0.5, COLD * ease**0.25
+        hot = HOT * self.warmth * ease**0.5
+        cold = min(COLD * ease**0.25, hot)
         self.solution.set(
-            temperature=self.leg_cost * hot * (cold / hot) ** phase,
-            string_length=min(days["stops"].sum() / days["trips"].sum(), LONGEST_STRING),
+            temperature=self.leg_cost * hot ** (1 - phase) * cold**phase,
+            string_length=min(
+                max(days["stops"].sum() / max(days["trips"].sum(), 1), 1), LONGEST_STRING
+            ),
             band_step=STEP * phase * self.value,
-            violation_step=STEP * phase * self.leg,
+            violation_step=STEP * phase * self.excess,
         )
         faults = np.array([days["under"], days["over"], days["violation"]])
-        amounts = np.array([faults[:2].sum() / self.value, faults[2].sum() / self.leg])
-        self.fleet *= np.exp(self._fleet_change(amounts, round_))
-        self.fleet = np.clip(self.fleet, LEAST_WEIGHT, UTMOST_WEIGHT)
+        amounts = np.array([faults[:2].sum() / self.value, faults[2].sum() / self.excess])
+        change = self._fleet_change(amounts, round_) * (True, not self.limits_are_hard)
+        self.fleet = np.clip(self.fleet * np.exp(change), LEAST_WEIGHT, self.utmost)
         pull = (faults > 0) - self.log_factors / DRIVER_RANGE
         self.log_factors += min(DRIVER_RATE * round_.stride, 1) * pull
         self.log_factors -= self.log_factors.mean(axis=1, keepdims=True)
@@ -87,14 +107,29 @@ class PenaltyManager:
         push = np.clip(amounts / tolerance - 1, 0.5 if round_.phase > STRICT_FROM else -1, 1)
         return step * np.where(amounts > 0, push, -0.35)
 
+    def _cost_per_length(self) -> float:
+        """Roughly what the kernel counts as a leg's distance, per tick of its length."""
+        days = self.days
+        if not self.solution.features.blends_costs:
+            return 1.0
+        by_length = np.where(days["has_leg_costs"], 1, days["distance_cost"])
+        return float((by_length + days["driving_cost"] * self.pace).mean()) or 1.0
+
     def _rescale(self, leg: float) -> None:
         days = self.days
-        self.leg = leg or 1.0
-        self.leg_cost = leg * days["unit_cost"].mean() or days["fixed_cost"].mean() / 10 or 1.0
+        # A typical leg's worth of a violation, and of cost.
+        self.excess = leg * self.pace or 1.0
+        rate = days["unit_cost"] * self._cost_per_length() + days["time_cost"] * self.pace
+        self.leg_cost = leg * rate.mean() or days["fixed_cost"].mean() / 10 or 1.0
         self.relax()
 
     def _weigh(self) -> None:
         under, over, violation = np.exp(self.log_factors) * self.leg_cost
         self.days["under_weight"] = under * self.fleet[0] / self.value
         self.days["over_weight"] = over * self.fleet[0] / self.value
-        self.days["violation_weight"] = violation * self.fleet[1] / self.leg
+        self.days["violation_weight"] = violation * self.fleet[1] / self.excess
+        omission = np.inf
+        if self.limits_are_hard:
+            omission = OMISSION * (self.leg_cost + self.days["fixed_cost"].max())
+            self.days["violation_weight"] = FORBIDDEN * omission
+        self.solution.set(omission_cost=omission)

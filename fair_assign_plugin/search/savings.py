@@ -7,6 +7,7 @@ import numpy as np
 from fair_assign_plugin.model.numbers import Ints
 from fair_assign_plugin.model.results.schedule import Trips
 from fair_assign_plugin.search.neighbourhood import blocks
+from fair_assign_plugin.search.problem_data import time_per_distance
 from fair_assign_plugin.search.solution import Solution
 from fair_assign_plugin.search.views import Views
 
@@ -18,19 +19,55 @@ def savings_days(solution: Solution, views: Views) -> list[Trips]:
     """
     problem, days = solution.problem, solution.s.days
     ticks, shares = problem.require_instance().ticks, np.array(problem.shares, dtype=np.float64)
-    values = views.values.distinct.mean(axis=0) if views.count else np.ones(problem.num_requests)
-    trips = sorted(_join_trips(solution), key=lambda trip: -values[trip].sum())
-    due = values[problem.servable].sum() * shares / shares.sum()
-    earned = np.zeros(len(days))
+    trips = list(_join_trips(solution))
+    if problem.measures_days and views.count:
+        trips = list(_cut_to_days(solution, trips))
+        worths = np.array([_trip_measures(solution, trip)[-1] for trip in trips])
+    else:
+        values = views.values.distinct.mean(axis=0) if views.count else np.ones(len(ticks.demand))
+        worths = np.array([values[trip].sum() for trip in trips])
+    due, earned = worths.sum() * shares / shares.sum(), np.zeros(len(days))
+    depots, depot_of = np.unique(ticks.depot, return_inverse=True)
+    ways = ticks.distance(depots, ticks.location[[trip[0] for trip in trips], None])
     dealt: list[list[tuple[int, ...]]] = [[] for _ in days]
-    for trip in trips:
+    for number in np.argsort(-worths, kind="stable").tolist():
+        trip, worth = trips[number], worths[number]
         refused = (~problem.feasible.distinct[:, trip]).sum(axis=1)[problem.feasible.row_of]
-        way = ticks.distance(ticks.start, ticks.location[trip[0]])
-        worth = values[trip].sum()
-        driver = np.lexsort((earned / shares, way, earned + worth / 2 > due, refused))[0]
+        driver = _first_by(
+            refused, earned + worth / 2 > due, ways[number, depot_of], earned / shares
+        )
         dealt[driver].append(tuple(trip))
         earned[driver] += worth
     return [tuple(day) for day in dealt]
+
+
+def _first_by(*keys: np.ndarray) -> int:
+    """The position of the least, by the first key and then by the next."""
+    tied = np.arange(len(keys[0]))
+    for key in keys:
+        tied = tied[key[tied] == key[tied].min()]
+    return int(tied[0])
+
+
+def _trip_measures(solution: Solution, trip: list[int]) -> Ints:
+    """The hours or distance of a trip from the nearest depot, if it turned back at each stop."""
+    ticks = solution.problem.require_instance().ticks
+    places, home = ticks.location[trip], ticks.remoteness[trip]
+    legs = np.append(home[0], ticks.distance(places[:-1], places[1:]))
+    if not solution.features.counts_hours:
+        return np.cumsum(legs) + home
+    pace = time_per_distance(ticks)
+    return np.rint(np.cumsum(legs * pace + ticks.service[trip]) + home * pace).astype(np.int64)
+
+
+def _cut_to_days(solution: Solution, trips: list[list[int]]) -> Iterator[list[int]]:
+    """A trip that is several drivers' work, in as many even parts."""
+    measures = [_trip_measures(solution, trip) for trip in trips]
+    due = sum(int(measure[-1]) for measure in measures) / solution.problem.num_drivers
+    for trip, measure in zip(trips, measures, strict=True):
+        parts = max(round(measure[-1] / due), 1) if due else 1
+        cuts = np.searchsorted(measure, measure[-1] * np.arange(1, parts) / parts)
+        yield from (part.tolist() for part in np.split(np.array(trip), cuts) if len(part))
 
 
 def _join_trips(solution: Solution) -> Iterator[list[int]]:

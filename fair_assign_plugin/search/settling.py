@@ -1,7 +1,7 @@
-"""The guarantee: the paper's algorithms, steered to stay close to a plan that is not yet fair.
+"""The guarantee: algorithms that end in a fair assignment, steered by the solution in hand.
 
-Their proofs hold whichever request the poorest driver takes, and whichever unenvied driver gets
-a request. So each keeps to the plan in hand for as long as it may.
+Their proofs hold whichever request the poorest driver takes or is handed, and whichever unenvied
+driver gets a request. So each keeps to the solution in hand for as long as it may.
 """
 
 from collections.abc import Sequence
@@ -9,28 +9,45 @@ from collections.abc import Sequence
 import numpy as np
 
 from fair_assign_plugin.fairness.envy_graph import feasible_envy_graph
+from fair_assign_plugin.fairness.hand_overs import hand_over
 from fair_assign_plugin.fairness.min_max import feasible_min_max
+from fair_assign_plugin.model.given.goal import Goal
 from fair_assign_plugin.model.numbers import Ints
 from fair_assign_plugin.model.results.plan import bundles_of
+from fair_assign_plugin.model.results.schedule import Trips
+from fair_assign_plugin.search.mover import NearbyMover
 from fair_assign_plugin.search.solution import Solution
 from fair_assign_plugin.search.views import Views
 
 
-def settle(solution: Solution, views: Views, fairness: str) -> None:
-    """Replace the plan on the solution with a fair one. Its requests are left pinned."""
-    problem, days = solution.problem, solution.trips(solution.current())
+def settle(solution: Solution, views: Views, goal: Goal) -> tuple[Trips, ...]:
+    """Replace the solution in hand with a fair one, and return its trips.
+
+    Its requests are left pinned, unless the profit is measured on the days.
+    """
+    problem, days = solution.problem, solution.trips()
+    if problem.measures_days:
+        days = tuple(hand_over(problem, days, NearbyMover(problem), goal.tolerance))
+        solution.load(days)
+        return days
+    bundles: Sequence[Sequence[int]]
     queues = [
         sorted(bundle, key=views.values[driver].__getitem__)
-        for driver, bundle in enumerate(bundles_of(days))
+        for driver, bundle in enumerate(bundles_of(days, problem.num_requests))
     ]
     # Where all drivers value bundles alike, FEQ1 and FEF1 are the same.
-    if fairness == "feq1" or not problem.profits.kind_of.any():
-        bundles = feasible_min_max(problem, _OwnThenNearest(solution, queues))
-    else:
+    if goal.fairness == "fef1" and problem.profits.kind_of.any():
         bundles = _envy_graph(solution, queues)
+    # Where they can all serve the same, so are FEQ1 and the strict notion.
+    elif goal.tolerance if len(problem.feasible.distinct) == 1 else goal.fairness == "strict":
+        handed = hand_over(problem, days, NearbyMover(problem), goal.tolerance)
+        bundles = bundles_of(handed, problem.num_requests)
+    else:
+        bundles = feasible_min_max(problem, _OwnThenNearest(solution, queues))
     solution.set_original_drivers(bundles)
     solution.set(pinned=True)
     solution.load(days)
+    return solution.trips()
 
 
 class _OwnThenNearest:
@@ -51,12 +68,12 @@ class _OwnThenNearest:
 
     def _nearest(self, driver: int, bundle: Sequence[int]) -> int | None:
         ticks, feasible = self.problem.require_instance().ticks, self.problem.feasible[driver]
-        nearby = self.neighbours[list(bundle[-8:])].T.ravel()
+        nearby = ticks.request_of[self.neighbours[list(bundle[-8:])].T.ravel()]
         if len(options := nearby[self.waiting[nearby] & feasible[nearby]]):
             return int(options[0])
         if not len(options := np.flatnonzero(self.waiting & feasible)):
             return None
-        place = ticks.location[bundle[-1]] if bundle else ticks.start[driver]
+        place = ticks.location[bundle[-1]] if bundle else ticks.depot[driver]
         return int(options[np.argmin(ticks.distance(place, ticks.location[options]))])
 
 
@@ -69,7 +86,7 @@ def _envy_graph(solution: Solution, queues: Sequence[Sequence[int]]) -> list[lis
     def choose(request: int, unenvied: Ints, bundles: Sequence[Sequence[int]]) -> int:
         firsts = np.array([bundles[driver][0] if bundles[driver] else -1 for driver in unenvied])
         owners = np.where(firsts >= 0, planned[firsts], unenvied)
-        places = np.where(firsts >= 0, ticks.location[firsts], ticks.start[unenvied])
+        places = np.where(firsts >= 0, ticks.location[firsts], ticks.depot[unenvied])
         gaps = ticks.distance(places, ticks.location[request])
         return int(unenvied[np.argmin(np.where(owners == planned[request], -1, gaps))])
 

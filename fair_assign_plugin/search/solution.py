@@ -1,7 +1,8 @@
-"""The plan that the kernel works on, as Python feasible it: trips in, rounds run, trips out."""
+"""The solution that the kernel works on, as Python sees it: trips in, rounds run, trips out."""
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -9,46 +10,78 @@ import numpy as np
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.numbers import Bools, Ints
 from fair_assign_plugin.model.results.schedule import Trips
+from fair_assign_plugin.search.features import features_of
 from fair_assign_plugin.search.kernel.iterations import anneal, lay_out
-from fair_assign_plugin.search.kernel.state import NO_DRIVER, State, Table, blank_scratch
-from fair_assign_plugin.search.problem_data import SPARE_HEADS, new_state
+from fair_assign_plugin.search.kernel.state import (
+    EARLY,
+    LATE,
+    NO_DRIVER,
+    State,
+    Table,
+    blank_scratch,
+)
+from fair_assign_plugin.search.problem_data import SPARE_HEADS, new_state, time_per_distance
 from fair_assign_plugin.search.thread_pool import ThreadPool
 from fair_assign_plugin.search.views import Views
 
 _NOBODY_NEW = np.zeros(0, dtype=np.uint32)
 
 
-class Snapshot(NamedTuple):
-    """A plan as each node's `next`. The lower `rank`, violation and then cost, the better."""
+class Rank(NamedTuple):
+    """The lower the better. `omitted` is the prizes of the requests left out."""
 
-    rank: tuple[float, float]
+    violation: float
+    omitted: float
+    shortfall: float
+    cost: float
+
+
+class Snapshot(NamedTuple):
+    """A solution as each node's `next`."""
+
+    rank: Rank
     links: Table
 
 
 class Solution:
-    """`s` is the whole state. Each of `threads` shares its plan, and the first is `s` itself."""
+    """`s` is the whole state. Each of `threads` shares its days, and the first is `s` itself."""
 
     def __init__(self, problem: Problem, views: Views, *, seed: int, threads: int) -> None:
-        self.problem = problem
-        self.s = s = new_state(problem, views, threads)
+        self.problem, self.ticks = problem, problem.require_instance().ticks
+        self.features = features_of(problem)
+        self.s = s = new_state(problem, self.features, views, threads)
         self.threads = [s]
         for _ in range(threads - 1):
-            self.threads.append(s._replace(**blank_scratch(s.nodes, s.rooms, s.tallies)))
+            scratch = blank_scratch(s.nodes, s.rooms, s.tallies, len(s.labels) - 2)
+            self.threads.append(s._replace(**scratch))
             self.threads[-1].run.setfield(s.run, s.run.dtype)
         self.random = np.random.default_rng(seed)
         for thread in self.threads:
             thread.run["random"] = self.random.integers(2**63)
-        self.remoteness = problem.require_instance().ticks.remoteness
+        self.remoteness = self.ticks.remoteness
+        # What one request adds to a tally.
+        self.typical_value = views.mean_value
+        if problem.measures_days:
+            self.typical_value = self.likely_measure() / len(self.remoteness) or 1.0
         self._working = [s]
 
     @property
     def holders(self) -> Ints:
-        """By request, its driver; the number of drivers where it has none."""
-        return self.s.nodes["driver"][: self.problem.num_requests].astype(np.int64)
+        """By stop, its driver; the number of drivers where it has none."""
+        holders = self.s.nodes["driver"][: len(self.s.stops)].astype(np.int64)
+        return np.minimum(holders, self.problem.num_drivers)
 
     @property
     def is_divided(self) -> bool:
         return len(self._working) > 1
+
+    def likely_measure(self) -> float:
+        """A guess at the hours or the distance of all days together."""
+        between = self.s.nearness[:, :6].mean(axis=1).sum(dtype=np.float64)
+        distance = 1.5 * between + 2 * self.remoteness.mean() * self.problem.num_drivers
+        if not self.features.counts_hours:
+            return float(distance)
+        return float(distance * time_per_distance(self.ticks) + self.ticks.service.sum())
 
     def set(self, **settings: float) -> None:
         """Change fields of every thread's `run`."""
@@ -57,73 +90,92 @@ class Solution:
                 thread.run[name] = setting
 
     def set_original_drivers(self, bundles: Sequence[Sequence[int]]) -> None:
-        self.s.original_drivers[:] = NO_DRIVER
+        by_request = np.full(self.problem.num_requests, NO_DRIVER)
         for driver, bundle in enumerate(bundles):
-            self.s.original_drivers[list(bundle)] = driver
+            by_request[list(bundle)] = driver
+        self.s.original_drivers[:] = by_request[self.ticks.request_of]
 
     def load(self, days: Sequence[Trips]) -> None:
         """Start again from these trips, less what they must not hold, plus what they lack."""
         self._clear()
-        self.divide(np.zeros(self.problem.num_drivers, dtype=np.int64))
-        waiting, stops = self.problem.servable.copy(), []
+        self.unite()
+        s, request_of = self.s, self.ticks.request_of
+        waiting, rows = self.problem.servable[request_of], [np.zeros((0, 3), np.uint32)]
         for driver, trips in enumerate(days):
-            allowed = self.problem.feasible[driver]
-            if trips and self.s.run["pinned"]:
-                allowed = self.s.original_drivers == driver
+            allowed = s.feasible[:, s.days["feasible_row"][driver]]
+            if trips and s.run["pinned"]:
+                allowed = s.original_drivers == driver
             for trip in trips:
-                kept = [stop for stop in dict.fromkeys(trip) if waiting[stop] and allowed[stop]]
-                stops += [(stop, driver, stop == kept[0]) for stop in kept]
+                kept = np.fromiter(dict.fromkeys(trip), np.int64)
+                kept = kept[waiting[kept] & allowed[kept]]
+                if self.features.has_cargo:
+                    kept = self._carriable(driver, kept)
                 waiting[kept] = False
-        lay_out(self.s, np.array(stops, dtype=np.uint32).reshape(-1, 3))
-        newcomers = np.flatnonzero(waiting)
-        farthest_first = newcomers[np.argsort(-self.remoteness[newcomers], kind="stable")]
-        anneal(self.s, farthest_first.astype(np.uint32), 0)
+                rows.append(np.column_stack([kept, np.full_like(kept, driver), kept == kept[:1]]))
+        lay_out(s, np.concatenate(rows).astype(np.uint32))
+        newcomers = np.flatnonzero(waiting[: self.problem.num_requests])
+        order = np.lexsort((-self.remoteness[newcomers], -self.ticks.priority[newcomers]))
+        anneal(s, newcomers[order].astype(np.uint32), 0)
+
+    def polish(self) -> None:
+        """Under a day profit, take the padding out of every day."""
+        self.s.run["unpolished"] = True
+        anneal(self.s, _NOBODY_NEW, 0)
+
+    def unite(self) -> None:
+        """Give every driver to the first thread."""
+        self.divide(np.zeros(self.problem.num_drivers, dtype=np.int64))
 
     def divide(self, zones: Ints) -> None:
         """Give each thread the drivers of one zone, numbered from 0, and heads for their trips."""
-        s, problem = self.s, self.problem
-        first_head = problem.num_requests + problem.num_drivers
+        s, servable = self.s, self.problem.servable[self.ticks.request_of]
+        first_head = len(s.stops) + len(s.days)
         free = first_head + np.flatnonzero(s.nodes["driver"][first_head:] == len(s.days))
-        zone_of_request = np.append(zones, 0)[self.holders]
+        zone_of_stop = np.append(zones, 0)[self.holders]
         self._working = self.threads[: zones.max() + 1]
         for zone, thread in enumerate(self._working):
             drivers: Bools = zones == zone
-            seeds = np.flatnonzero((zone_of_request == zone) & problem.servable)
-            needed = len(seeds) - s.days["trips"][drivers].sum() + SPARE_HEADS
+            seeds = np.flatnonzero((zone_of_stop == zone) & servable)
+            requests = np.count_nonzero(seeds < self.problem.num_requests)
+            needed = requests - s.days["trips"][drivers].sum() + SPARE_HEADS
             _enlist(thread, drivers, seeds, free[:needed])
             free = free[needed:]
 
-    def run_round(self, iterations: int, thread_pool: ThreadPool | None = None) -> Snapshot | None:
-        """Share out the iterations. Returns the best plan seen within the bands, if any."""
+    def run_round(self, iterations: int, pool: ThreadPool | None = None) -> Snapshot | None:
+        """Share out the iterations. Returns the best solution seen within the bands, if any."""
         self._forget_best()
         each = -(-iterations // len(self._working))
         tasks = [
             partial(anneal, thread, _NOBODY_NEW, each if thread.run["num_seeds"] else 0)
             for thread in self._working
         ]
-        if thread_pool:
-            thread_pool.run(tasks)
+        if pool:
+            pool.run(tasks)
         else:
             for task in tasks:
                 task()
-        violation = sum(float(thread.run["best_violation"]) for thread in self._working)
-        cost = sum(float(thread.run["best_cost"]) for thread in self._working)
-        return Snapshot((violation, cost), self.s.saved_next.copy()) if cost < np.inf else None
+        violation, omitted, cost = (
+            sum(float(thread.run[name]) for thread in self._working)
+            for name in ("best_violation", "best_omitted", "best_cost")
+        )
+        if cost == np.inf:
+            return None
+        return Snapshot(Rank(violation, omitted, 0, cost), self.s.saved_next.copy())
 
-    def current(self) -> Snapshot:
-        days = self.s.days
-        rank = (float(days["violation"].sum()), float(days["cost"].sum()))
+    def current(self, shortfall: float = 0) -> Snapshot:
+        days, omitted = self.s.days, float(self.s.run["omitted"])
+        rank = Rank(float(days["violation"].sum()), omitted, shortfall, float(days["cost"].sum()))
         return Snapshot(rank, self.s.nodes["next"].copy())
 
-    def trips(self, found: Snapshot) -> tuple[Trips, ...]:
-        """Each driver's trips."""
-        links, requests = found.links.tolist(), self.problem.num_requests
-        days = []
-        for end in range(requests, requests + self.problem.num_drivers):
+    def trips(self, found: Snapshot | None = None) -> tuple[Trips, ...]:
+        """Each driver's trips, by default those of the solution in hand."""
+        links = (self.s.nodes["next"] if found is None else found.links).tolist()
+        stops, days = len(self.s.stops), []
+        for end in range(stops, stops + self.problem.num_drivers):
             trips: list[list[int]] = []
             node = links[end]
             while node != end:
-                if node < requests:
+                if node < stops:
                     trips[-1].append(node)
                 else:
                     trips.append([])
@@ -131,21 +183,45 @@ class Solution:
             days.append(tuple(map(tuple, trips)))
         return tuple(days)
 
+    def _carriable(self, driver: int, trip: Ints) -> Ints:
+        """A trip without its broken shipments, and without its last stops while it is unsound."""
+        s = self.s
+        while True:
+            place = dict(zip(trip.tolist(), range(len(trip)), strict=True))
+            ends = zip(s.stops["request"][trip].tolist(), self._firsts(trip).tolist(), strict=True)
+            trip = trip[
+                [place.get(first, len(trip)) <= place.get(last, -1) for last, first in ends]
+            ]
+            loads = s.demands[trip].sum(axis=0) + s.load_changes[trip].cumsum(axis=0)
+            turns = s.stops["turn"][trip]
+            too_late = (turns[1:] & EARLY > 0) & (np.cumsum(turns[:-1] & LATE) > 0)
+            peak = np.vstack([loads, s.demands[trip].sum(axis=0)]).max(axis=0)
+            if (peak <= s.capacities[driver]).all() and not too_late.any():
+                return trip
+            trip = trip[:-1]
+
+    def _firsts(self, stops: Ints) -> Ints:
+        """The first stop of each stop's request."""
+        return self.s.stops["partner"][self.s.stops["request"][stops]]
+
     def _forget_best(self) -> None:
         self.s.saved_next[:], self.s.is_unsaved[:] = self.s.nodes["next"], False
+        self.set(num_unsaved=0)
 
     def _clear(self) -> None:
-        s, requests, drivers = self.s, self.problem.num_requests, self.problem.num_drivers
+        s, stops, drivers = self.s, len(self.s.stops), self.problem.num_drivers
         for link in ("prev", "next", "trip", "following"):
             s.nodes[link] = np.arange(len(s.nodes))
+        s.polished_next[:] = s.nodes["next"]
         s.nodes["leg"], s.nodes["driver"] = 0, drivers
-        s.nodes["driver"][requests : requests + drivers] = np.arange(drivers)
-        for name in ("distance", "time_warp", "trips", "stops", "moved", "penalised"):
+        s.nodes["driver"][stops : stops + drivers] = np.arange(drivers)
+        counts = ("trips", "stops", "moved", "penalised", "fingerprint")
+        for name in chain(("distance", "time_warp", "duration", "serving"), counts):
             s.days[name] = 0
         s.days["spare"] = s.capacities[:, 0]
         for name in ("total", "largest", "count"):
             s.tallies[name] = 0
-        s.run["num_penalised"] = s.run["num_unsaved"] = 0
+        self.set(num_penalised=0, omitted=0, kept_omitted=0)
         self._forget_best()
 
 

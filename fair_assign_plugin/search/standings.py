@@ -4,7 +4,7 @@ import numpy as np
 
 from fair_assign_plugin.model.given.pay import PayCurve, pieces_of
 from fair_assign_plugin.model.given.problem import Problem
-from fair_assign_plugin.model.given.profits import SummedProfits
+from fair_assign_plugin.model.given.profits import DayProfits, SummedProfits
 from fair_assign_plugin.model.numbers import Floats, Ints
 
 # Standings this close count as equal here. The exact checker has the last word.
@@ -14,7 +14,9 @@ _TIE = 1e-13
 class Standings:
     """The standings of a table of valuers. Pay is in the units of the scaled values."""
 
-    def __init__(self, problem: Problem, profits: SummedProfits, valuers: Ints) -> None:
+    def __init__(
+        self, problem: Problem, profits: SummedProfits | DayProfits, valuers: Ints
+    ) -> None:
         self.plain = profits.additive and not problem.weighted
         if self.plain:
             return
@@ -40,12 +42,12 @@ class Standings:
         standings: Floats = (self.carry + np.minimum(pay, self.caps)) / self.shares
         return standings
 
-    def band(self, levels: Floats) -> tuple[Floats, Floats]:
-        """The least total that reaches each level, and the greatest that does not pass it."""
+    def band(self, levels: Floats, slack: float) -> tuple[Floats, Floats]:
+        """The least total within `slack` of each level, and the greatest that does not pass it."""
         if self.plain:
-            return np.floor(levels), np.floor(levels)
+            return np.floor(levels) - slack, np.floor(levels)
         margin = _TIE * levels + np.finfo(float).tiny ** 0.5
-        return self._least_total(levels - margin), self._least_total(levels + margin) - 1
+        return self._least_total(levels - slack - margin), self._least_total(levels + margin) - 1
 
     def _least_total(self, levels: Floats) -> Floats:
         wanted = levels * self.shares - self.carry

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fair_assign_plugin.model.given.problem import Problem
-from fair_assign_plugin.model.given.profits import CallableProfits
+from fair_assign_plugin.model.given.profits import CallableProfits, DayProfits
 from fair_assign_plugin.model.given.rows import Rows, group
 from fair_assign_plugin.model.numbers import Floats, Ints
 
@@ -25,9 +25,10 @@ class Views:
     feasible_rows
         By view, its row of the feasibilities.
     valuers
-        By holder and view, the driver whose profit counts: the holder for FEQ1, a member for FEF1.
+        By holder and view, the driver whose profit counts: a member for FEF1, else the holder.
     values
         Whole numbers by driver and request. For a profit function, they stand in for it.
+        A day profit has none.
     """
 
     view_of: Ints
@@ -50,6 +51,8 @@ def views_of(problem: Problem, fairness: str) -> Views:
     view_of, firsts = group(zip(feasible_rows.tolist(), kinds.tolist(), strict=True))
     if fairness == "none" or drivers == 1 or drivers * len(firsts) > MOST_TALLIES:
         firsts, values = firsts[:0], Rows.repeat(np.zeros(problem.num_requests), drivers)
+    elif isinstance(profits, DayProfits):
+        values = Rows.repeat(np.zeros(problem.num_requests), drivers)
     elif isinstance(profits, CallableProfits):
         values = _stand_ins(problem, profits)
     else:

@@ -1,34 +1,35 @@
-"""Moves too large for string removal. What does not fit its new trip goes to the pool."""
+"""Exchanges of whole trips and of tails. What does not fit its new trip goes to the pool."""
 
 from fair_assign_plugin.model.given.ticks import NOWHERE
 from fair_assign_plugin.search.kernel.edits import (
     can_serve,
-    close_trip,
+    close_if_empty,
     fits,
     insert,
     open_trip,
     remove,
     to_pool,
 )
-from fair_assign_plugin.search.kernel.geometry import distance, end_of, is_at_hand, is_request
+from fair_assign_plugin.search.kernel.geometry import distance, end_of, is_at_hand, is_stop
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.random_numbers import below, uniform
+from fair_assign_plugin.search.kernel.segments import extend, prefix
 from fair_assign_plugin.search.kernel.selection import pick_driver, pick_trip
-from fair_assign_plugin.search.kernel.state import MOST_CARRIED, State
+from fair_assign_plugin.search.kernel.state import MOST_CARRIED, Record, State
 
 IN_EXCHANGE = 0.5  # the chance that a trip is swapped, not given
 TAIL_NEIGHBOURS = 12
 # A swap of tails is not tried if it leaves more than this for string removal to mend.
 MOST_DETOUR = 3  # temperatures
-MOST_OVERLOAD = 4  # times the request's demand
+MOST_OVERLOAD = 4  # times the stop's demand
 
 
 @called
-def hand_over(s: State, request: int) -> bool:
-    """Give a request's whole trip to another driver, perhaps in exchange for one of theirs."""
+def hand_over(s: State, stop: int) -> bool:
+    """Give a stop's whole trip to another driver, perhaps in exchange for one of theirs."""
     run, nodes = s.run, s.nodes
-    given, taker = nodes[request].trip, pick_driver(s, 0.5)
-    if taker == nodes[given].driver or not can_serve(s, taker, request):
+    given, taker = nodes[stop].trip, pick_driver(s, 0.5)
+    if taker == nodes[given].driver or not can_serve(s, taker, stop):
         return False
     if s.days[taker].trips and uniform(run) < IN_EXCHANGE:
         taken = pick_trip(s, taker)
@@ -43,34 +44,37 @@ def hand_over(s: State, request: int) -> bool:
 
 
 @called
-def swap_tails(s: State, request: int, slack: float) -> bool:
-    """Make a neighbour the request's next stop, by 2-opt within a trip or between two."""
+def swap_tails(s: State, stop: int, slack: float) -> bool:
+    """Make a neighbour the stop's next stop, by 2-opt within a trip or between two."""
     run, nodes = s.run, s.nodes
-    neighbour = s.neighbours[request, below(run, min(s.neighbours.shape[1], TAIL_NEIGHBOURS))]
-    here, there = nodes[request], nodes[neighbour]
-    if neighbour == request or neighbour == here.next or not is_at_hand(s, neighbour):
+    neighbour = s.neighbours[stop, below(run, min(s.neighbours.shape[1], TAIL_NEIGHBOURS))]
+    here, there = nodes[stop], nodes[neighbour]
+    day = s.days[here.driver]
+    if neighbour == stop or neighbour == here.next or not is_at_hand(s, neighbour):
         return False
-    backwards = here.trip == there.trip or (not run.timed and uniform(run) < 0.5)
+    backwards = here.trip == there.trip or (not run.has_windows and uniform(run) < 0.5)
     cut = neighbour if backwards else there.prev
     loose = nodes[there.next if backwards else there.prev]
-    detour = distance(s, here, there) - here.leg - nodes[cut].leg
-    if is_request(s, here.next):
-        detour += distance(s, nodes[here.next], loose)
+    detour = distance(s, day, here, there) - here.leg - nodes[cut].leg
+    if is_stop(s, here.next):
+        detour += distance(s, day, nodes[here.next], loose)
     elif loose.place != NOWHERE:
-        detour += distance(s, loose, nodes[here.next])
-    if detour * s.days[here.driver].unit_cost > slack + MOST_DETOUR * run.temperature:
+        detour += distance(s, day, loose, nodes[here.next])
+    if detour * day.unit_cost > slack + MOST_DETOUR * run.temperature:
+        return False
+    if run.has_windows and _warp_of_link(s, day, stop, neighbour) > slack + run.temperature:
         return False
     if here.trip == there.trip:
-        return _reverse(s, request, neighbour)
+        return _reverse(s, stop, neighbour)
     if max(nodes[here.trip].size, nodes[there.trip].size) > MOST_CARRIED:
         return False
-    ours, theirs = _load_behind(s, request), _load_behind(s, cut)
+    ours, theirs = _load_behind(s, stop), _load_behind(s, cut)
     if backwards:
         theirs = s.capacities[there.driver, 0] - nodes[there.trip].room - theirs
     overload = max(theirs - ours - nodes[here.trip].room, ours - theirs - nodes[there.trip].room)
-    if overload > MOST_OVERLOAD * s.demands[request, 0]:
+    if overload > MOST_OVERLOAD * s.demands[stop, 0]:
         return False
-    _exchange(s, request, cut, backwards)
+    _exchange(s, stop, cut, backwards)
     return True
 
 
@@ -87,19 +91,26 @@ def _exchange(s: State, ours: int, theirs: int, backwards: bool) -> None:
     _lay(s, 1, num_theirs, ours, backwards)
     _lay(s, 0, num_ours, theirs, backwards)
     for head in (our_head, their_head):
-        if not s.nodes[head].size:
-            close_trip(s, head)
+        close_if_empty(s, head)
 
 
 @inlined
-def _reverse(s: State, request: int, last: int) -> bool:
-    stop = request
+def _warp_of_link(s: State, day: Record, stop: int, neighbour: int) -> float:
+    """The added penalty for reaching a neighbour late from a stop."""
+    start = prefix(s, stop)
+    late = extend(s, day, start, s.nodes[stop], neighbour)[1] - start[1]
+    return float(day.violation_weight * late - (day.score - day.cost))
+
+
+@inlined
+def _reverse(s: State, stop: int, last: int) -> bool:
+    node = stop
     for _ in range(MOST_CARRIED):
-        stop = s.nodes[stop].next
-        if stop == last:
-            _lay(s, 0, _remove_behind(s, 0, request, last), request, True)
+        node = s.nodes[node].next
+        if node == last:
+            _lay(s, 0, _remove_behind(s, 0, stop, last), stop, True)
             return True
-        if not is_request(s, stop):
+        if not is_stop(s, node):
             break
     return False
 
@@ -107,7 +118,7 @@ def _reverse(s: State, request: int, last: int) -> bool:
 @inlined
 def _load_behind(s: State, node: int) -> float:
     load, stop = 0.0, s.nodes[node].next
-    while is_request(s, stop):
+    while is_stop(s, stop):
         load += s.demands[stop, 0]
         stop = s.nodes[stop].next
     return load
@@ -117,7 +128,7 @@ def _load_behind(s: State, node: int) -> float:
 def _remove_behind(s: State, side: int, node: int, last: int) -> int:
     """Lift the stops behind a node, up to `last` or the end of the trip. Returns how many."""
     count = 0
-    while is_request(s, s.nodes[node].next):
+    while is_stop(s, s.nodes[node].next):
         stop = s.nodes[node].next
         remove(s, stop)
         s.carried[side, count] = stop
@@ -131,9 +142,9 @@ def _remove_behind(s: State, side: int, node: int, last: int) -> int:
 def _lay(s: State, side: int, count: int, after: int, backwards: bool) -> None:
     head, driver = s.nodes[after].trip, s.nodes[after].driver
     for position in range(count):
-        request = s.carried[side, count - 1 - position if backwards else position]
-        if can_serve(s, driver, request) and fits(s, head, request):
-            insert(s, request, after)
-            after = request
+        stop = s.carried[side, count - 1 - position if backwards else position]
+        if can_serve(s, driver, stop) and fits(s, head, stop):
+            insert(s, stop, after)
+            after = stop
         else:
-            to_pool(s, request)
+            to_pool(s, stop)

@@ -4,7 +4,7 @@ import math
 
 from fair_assign_plugin.search.kernel.edits import fits, insert, open_trip, to_pool
 from fair_assign_plugin.search.kernel.exchanges import hand_over, swap_tails
-from fair_assign_plugin.search.kernel.geometry import end_of
+from fair_assign_plugin.search.kernel.geometry import end_of, is_at_hand
 from fair_assign_plugin.search.kernel.jit import entry, inlined
 from fair_assign_plugin.search.kernel.journal import (
     add_to_totals,
@@ -16,9 +16,10 @@ from fair_assign_plugin.search.kernel.journal import (
     watch_if_penalised,
 )
 from fair_assign_plugin.search.kernel.pointers import by_reference
+from fair_assign_plugin.search.kernel.polishing import polish
 from fair_assign_plugin.search.kernel.random_numbers import uniform
 from fair_assign_plugin.search.kernel.recreate import recreate
-from fair_assign_plugin.search.kernel.ruin import remove_strings
+from fair_assign_plugin.search.kernel.ruin import remove_misfits, remove_partners, remove_strings
 from fair_assign_plugin.search.kernel.selection import pick_driver, pick_seed, shortlist
 from fair_assign_plugin.search.kernel.state import State, Table
 
@@ -30,14 +31,14 @@ OUTSIDER = 0.3  # the chance that some other driver is shortlisted
 
 @entry
 def lay_out(state: State, stops: Table) -> None:
-    """Append stops, each a row of request, driver and whether it opens a trip."""
+    """Append stops, each a row of stop, driver and whether it opens a trip."""
     s = by_reference(state)
     for row in range(len(stops)):
-        request, driver, opens = stops[row, 0], stops[row, 1], stops[row, 2]
+        stop, driver, opens = stops[row, 0], stops[row, 1], stops[row, 2]
         last = s.nodes[end_of(s, driver)].prev
-        if opens or not fits(s, s.nodes[last].trip, request):
+        if opens or not fits(s, s.nodes[last].trip, stop):
             last = open_trip(s, last)
-        insert(s, request, last)
+        insert(s, stop, last)
         keep(s)
 
 
@@ -45,7 +46,7 @@ def lay_out(state: State, stops: Table) -> None:
 def anneal(state: State, newcomers: Table, iterations: int) -> None:
     """Place the newcomers, then iterate at one temperature, with fixed bands and weights.
 
-    The best plan of a call with no newcomers is left in `saved_next` and the `best` fields.
+    The best solution of a call with no newcomers is left in `saved_next` and the `best` fields.
     """
     s = by_reference(state)
     run = s.run
@@ -57,7 +58,7 @@ def anneal(state: State, newcomers: Table, iterations: int) -> None:
             to_pool(s, newcomers[step])
         elif not _disturb(s, slack):
             continue
-        if recreate(s, slack, placing) and (score_change(s) <= slack or placing):
+        if recreate(s, slack, placing) and (_is_accepted(s, slack) or placing):
             keep(s)
             save_if_best(s)
         else:
@@ -65,17 +66,36 @@ def anneal(state: State, newcomers: Table, iterations: int) -> None:
 
 
 @inlined
+def _is_accepted(s: State, slack: float) -> bool:
+    """Under a day profit, what passes is polished and must pass again."""
+    if not s.measures_days:
+        return score_change(s) <= slack
+    changed = True
+    while changed and score_change(s) <= slack:
+        changed = False
+        for at in range(s.run.num_touched):
+            changed |= polish(s, s.touched[at])
+    return not changed
+
+
+@inlined
 def _take_stock(s: State) -> None:
     run = s.run
+    if s.measures_days and run.unpolished:
+        run.unpolished = False
+        for at in range(run.num_drivers):
+            while polish(s, s.drivers[at]):
+                keep(s)
+            keep(s)
     run.cost = run.violation = 0.0
-    run.num_unfair = run.num_penalised = run.num_unsaved = 0
+    run.num_unfair = run.num_penalised = 0
     for at in range(run.num_drivers):
         driver = s.drivers[at]
         s.days[driver].penalised, s.days[driver].priced = False, -1
         assess(s, driver)
         add_to_totals(run, s.days[driver], 1)
         watch_if_penalised(s, driver)
-    run.best_violation = run.best_cost = math.inf
+    run.best_violation = run.best_omitted = run.best_cost = math.inf
     save_if_best(s)
 
 
@@ -86,13 +106,15 @@ def _disturb(s: State, slack: float) -> bool:
     run.iteration = run.iteration % 2**31 + 1
     run.num_listed = 0
     seed, move = pick_seed(s), uniform(run)
-    if move < SWAP_TAILS:
-        if not swap_tails(s, seed, slack):
+    if move < SWAP_TAILS + HAND_OVER and is_at_hand(s, seed):
+        if not (swap_tails(s, seed, slack) if move < SWAP_TAILS else hand_over(s, seed)):
             return False
-    elif move < SWAP_TAILS + HAND_OVER and not hand_over(s, seed):
-        return False
+        if s.rich and run.has_cargo:
+            remove_misfits(s)
     if not run.num_touched or run.num_pooled or uniform(run) < ALSO_RUIN:
         remove_strings(s, seed)
+        if s.rich and run.has_cargo:
+            remove_partners(s)
     for at in range(min(run.num_touched, MOST_LISTED)):
         shortlist(s, s.touched[at])
     if uniform(run) < OUTSIDER:

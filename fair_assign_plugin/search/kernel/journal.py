@@ -1,9 +1,12 @@
 """An iteration's changes are noted first, so that they can be scored, then kept or undone."""
 
 from fair_assign_plugin.search.kernel.bands import outside_bands
+from fair_assign_plugin.search.kernel.day_measures import tally_day
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.pointers import copy_record
-from fair_assign_plugin.search.kernel.state import Record, State
+from fair_assign_plugin.search.kernel.segments import outdate
+from fair_assign_plugin.search.kernel.state import ALONE, Record, State
+from fair_assign_plugin.search.kernel.timetable import NO_REQUEST, drive
 from fair_assign_plugin.search.kernel.violations import penalised_excess, retime, violation
 
 
@@ -26,7 +29,7 @@ def touch(s: State, driver: int) -> Record:
     if not day.touched:
         at = run.num_touched
         run.num_touched = at + 1
-        run.owed += day.score - day.cost
+        run.owed += day.score - day.cost + day.time_cost * day.hours
         s.touched[at] = driver
         copy_record(s.old_days[at], day)
         for view in range(s.tallies.shape[1]):
@@ -39,27 +42,46 @@ def touch(s: State, driver: int) -> Record:
 @called
 def assess(s: State, driver: int) -> None:
     """Work out a day's score."""
-    day = s.days[driver]
+    day, run = s.days[driver], s.run
     if day.stale:
         retime(s, driver)
+    day.hours = day.duration
+    if s.rich and run.has_timetable and (run.counts_hours or day.time_cost):
+        day.hours = drive(s, driver, NO_REQUEST, True)[1]
+    if s.measures_days:
+        tally_day(s, driver)
     day.under, day.over = outside_bands(s, driver)
-    day.violation = violation(s.run, day, day.time_warp, day.distance, day.trips)
-    day.cost = day.unit_cost * day.distance + s.run.move_cost * day.moved
+    day.violation = violation(s, day, day.time_warp, day.distance, day.trips, day.stops)
+    day.cost = day.unit_cost * day.distance + day.time_cost * day.hours + run.move_cost * day.moved
     day.cost += day.fixed_cost if day.stops else 0.0
-    unfairness = day.under_weight * day.under + day.over_weight * day.over
-    day.score = (
-        day.cost
-        + unfairness
-        + day.violation_weight * penalised_excess(s.run, day.violation, day.spare)
-    )
+    if s.rich:
+        day.cost += day.service_cost * day.serving
+    day.score = score_before_fairness(run, day)
+    day.score += day.under_weight * day.under + day.over_weight * day.over
+
+
+@inlined
+def score_before_fairness(run: Record, day: Record) -> float:
+    return float(day.cost + day.violation_weight * penalised_excess(run, day.violation, day.spare))
+
+
+@inlined
+def omission_change(run: Record) -> float:
+    more = run.omitted - run.kept_omitted
+    return float(run.omission_cost * more) if more else 0.0
 
 
 @inlined
 def score_change(s: State) -> float:
-    change = 0.0
+    change = omission_change(s.run)
     for at in range(s.run.num_touched):
         assess(s, s.touched[at])
-        change += s.days[s.touched[at]].score - s.old_days[at].score
+        day, old = s.days[s.touched[at]], s.old_days[at]
+        if s.measures_days and day.fingerprint == old.fingerprint:
+            # A new order of the same stops is judged by cost alone, so padding never pays.
+            change += score_before_fairness(s.run, day) - score_before_fairness(s.run, old)
+        else:
+            change += day.score - old.score
     return change
 
 
@@ -67,17 +89,21 @@ def score_change(s: State) -> float:
 def undo(s: State) -> None:
     run = s.run
     for at in range(run.num_noted - 1, -1, -1):
-        copy_record(s.nodes[s.noted[at]], s.old_nodes[at])
+        node, old = s.nodes[s.noted[at]], s.old_nodes[at]
+        if run.timed and (node.next != old.next or node.driver != old.driver):
+            s.is_current[s.noted[at], ALONE] = False
+        copy_record(node, old)
         for dimension in range(s.rooms.shape[1]):
             s.rooms[s.noted[at], dimension] = s.old_rooms[at, dimension]
+    if run.timed:
+        _outdate_restored_legs(s)
     for at in range(run.num_touched):
         driver = s.touched[at]
         copy_record(s.days[driver], s.old_days[at])
-        s.days[driver].stale = run.timed
         for view in range(s.tallies.shape[1]):
             copy_record(s.tallies[driver, view], s.old_tallies[at, view])
-    run.free_head = run.first_free_head
-    _turn_page(run)
+    run.free_head, run.omitted = run.first_free_head, run.kept_omitted
+    _start_afresh(run)
 
 
 @called
@@ -95,17 +121,18 @@ def keep(s: State) -> None:
             s.is_unsaved[node] = True
             s.unsaved[run.num_unsaved] = node
             run.num_unsaved += 1
-    run.first_free_head = run.free_head
-    _turn_page(run)
+    run.first_free_head, run.kept_omitted = run.free_head, run.omitted
+    _start_afresh(run)
 
 
 @inlined
 def save_if_best(s: State) -> None:
-    """Of the plans within all bands, the best breaks the limits least, then costs least."""
+    """Of the solutions within all bands, the best breaks least, omits least, then costs least."""
     run = s.run
-    if run.num_unfair or (run.violation, run.cost) >= (run.best_violation, run.best_cost):
+    best = (run.best_violation, run.best_omitted, run.best_cost)
+    if run.num_unfair or (run.violation, run.omitted, run.cost) >= best:
         return
-    run.best_violation, run.best_cost = run.violation, run.cost
+    run.best_violation, run.best_omitted, run.best_cost = run.violation, run.omitted, run.cost
     for at in range(run.num_unsaved):
         node = s.unsaved[at]
         s.saved_next[node], s.is_unsaved[node] = s.nodes[node].next, False
@@ -134,6 +161,17 @@ def watch_if_penalised(s: State, driver: int) -> None:
 
 
 @inlined
-def _turn_page(run: Record) -> None:
+def _outdate_restored_legs(s: State) -> None:
+    """`undo` flags each node whose leg or day it changed, in the place of its own segment."""
+    for at in range(s.run.num_noted):
+        node = s.noted[at]
+        if not s.is_current[node, ALONE]:
+            s.is_current[node, ALONE] = True
+            if s.nodes[node].driver < len(s.days):
+                outdate(s, node, s.nodes[node].next)
+
+
+@inlined
+def _start_afresh(run: Record) -> None:
     run.num_noted = run.num_touched = run.num_pooled = run.num_listed = 0
     run.added = run.owed = 0.0

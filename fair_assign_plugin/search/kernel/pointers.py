@@ -7,7 +7,8 @@ counts that the kernel does without), and it assigns a record one byte at a time
 from collections.abc import Callable
 from typing import Any
 
-from numba.core import cgutils, types
+from numba.core import cgutils, ir, types
+from numba.core.rewrites import Rewrite, register_rewrite
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -50,14 +51,35 @@ class _Fields(AttributeTemplate):
 
 @lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
 def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
-    # The kernel's loops are short: unrolling them only costs time, most of it in the compiler.
-    builder.function.attributes.add("optsize")
     # Nothing writes to the tuple, which every step calls `s`, so a field once loaded stays good.
     for argument in builder.function.args:
         if argument.name == "arg.s":
             argument.attributes.add("noalias")
     field = reference.target.fields.index(name)
     return builder.load(cgutils.gep_inbounds(builder, pointer, 0, field))
+
+
+@register_rewrite("before-inference")
+class _DecideVariant(Rewrite):  # type: ignore[misc]
+    """Turns the class attributes of `s` into constants, so that Numba prunes their branches."""
+
+    def __init__(self, state: Any) -> None:
+        kinds = [kind for kind in state.args[:1] if isinstance(kind, Reference)]
+        self.variant = kinds[0].target.instance_class if kinds else None
+
+    def match(self, _: Any, block: Any, *__: Any) -> bool:
+        self.block, self.found = block, []
+        for statement in block.find_insts(ir.Assign) if self.variant else ():
+            read = statement.value
+            is_ours = getattr(read, "op", "") == "getattr" and read.value.name == "s"
+            if is_ours and isinstance(getattr(self.variant, read.attr), bool):
+                self.found.append(statement)
+        return bool(self.found)
+
+    def apply(self) -> Any:
+        for statement in self.found:
+            statement.value = ir.Const(getattr(self.variant, statement.value.attr), statement.loc)
+        return self.block
 
 
 @_intrinsic

@@ -1,7 +1,14 @@
 """String removal, after Christiaens and Vanden Berghe (2020): cut into a few adjacent trips."""
 
-from fair_assign_plugin.search.kernel.edits import close_trip, remove, to_pool
-from fair_assign_plugin.search.kernel.geometry import is_at_hand, is_request
+from fair_assign_plugin.search.kernel.cargo import misfit, request_of
+from fair_assign_plugin.search.kernel.edits import (
+    close_if_empty,
+    is_left_out,
+    remove,
+    set_left_out,
+    to_pool,
+)
+from fair_assign_plugin.search.kernel.geometry import end_of, is_at_hand, is_stop
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.random_numbers import below, uniform
 from fair_assign_plugin.search.kernel.selection import pick_stop, pick_trip
@@ -12,6 +19,7 @@ NOT_ALONE = 0.4  # that a lone string gets a second
 SIBLING = 0.3  # that another trip of the same driver is cut into as well
 SPLIT = 0.5  # that a string spares a gap in its middle
 GAP_ENDS = 0.02  # after each spared stop
+MOST_RECALLED = 4  # of the requests nearby that are left out
 
 
 @called
@@ -20,8 +28,13 @@ def remove_strings(s: State, seed: int) -> None:
     strings = 1 + below(run, 4 * MEAN_REMOVED / (1 + run.string_length) - 1)
     if strings == 1 and uniform(run) < NOT_ALONE:
         strings = 2
+    recalls = MOST_RECALLED if run.omitted else 0
     for rank in range(s.neighbours.shape[1]):
         request = s.neighbours[seed, rank]
+        if recalls and s.is_seed[request] and is_left_out(s, request_of(s, request)):
+            set_left_out(s, request_of(s, request), False)
+            to_pool(s, request)
+            recalls -= 1
         if not is_at_hand(s, request) or _is_ruined(s, s.nodes[request].trip):
             continue
         driver = s.nodes[request].driver
@@ -34,6 +47,34 @@ def remove_strings(s: State, seed: int) -> None:
                 _remove_string(s, pick_stop(s, sibling))
         if not strings:
             return
+
+
+@called
+def remove_partners(s: State) -> None:
+    """Take out what is left of the pooled shipments."""
+    for at in range(2 * s.run.num_pooled):
+        request = s.pool[at // 2]
+        stop = s.stops[request].partner if at % 2 else request
+        if s.nodes[stop].driver < len(s.days):
+            remove(s, stop)
+            close_if_empty(s, s.nodes[stop].trip)
+
+
+@called
+def remove_misfits(s: State) -> None:
+    """After an exchange, pool whatever overloads a trip or is out of order in it."""
+    remove_partners(s)
+    for at in range(s.run.num_touched):
+        driver = s.touched[at]
+        head = s.nodes[end_of(s, driver)].following
+        while head != end_of(s, driver):
+            stop = misfit(s, head, driver)
+            if stop == head:
+                head = s.nodes[head].following
+            else:
+                to_pool(s, stop)
+                remove_partners(s)
+                head = s.nodes[end_of(s, driver)].following
 
 
 @inlined
@@ -61,8 +102,7 @@ def _remove_string(s: State, request: int) -> None:
             to_pool(s, stop)
         stop = behind
     s.nodes[trip].ruined = run.iteration
-    if not s.nodes[trip].size:
-        close_trip(s, trip)
+    close_if_empty(s, trip)
 
 
 @inlined
@@ -70,10 +110,10 @@ def _first_of_window(s: State, request: int, width: int) -> int:
     """The first of `width` consecutive stops, at random among those that hold the request."""
     first = last = request
     ahead = below(s.run, width)
-    while ahead and is_request(s, s.nodes[last].next):
+    while ahead and is_stop(s, s.nodes[last].next):
         last = s.nodes[last].next
         ahead, width = ahead - 1, width - 1
-    while width > 1 and is_request(s, s.nodes[first].prev):
+    while width > 1 and is_stop(s, s.nodes[first].prev):
         first = s.nodes[first].prev
         width -= 1
     return first

@@ -1,12 +1,14 @@
-"""Where an iteration works: drivers in trouble get more than their share of attention."""
+"""Where an iteration works: drivers with a penalty are picked more often than others."""
 
+from fair_assign_plugin.search.kernel.edits import is_left_out
 from fair_assign_plugin.search.kernel.geometry import end_of
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.journal import has_penalty
 from fair_assign_plugin.search.kernel.random_numbers import below, uniform
 from fair_assign_plugin.search.kernel.state import State
 
-FOCUS = 0.25  # the share of iterations that start from a driver in trouble, if there is one
+FOCUS = 0.25  # the share of iterations that start from a driver with a penalty, if there is one
+DRAWS = 30  # to find a request that is left out
 
 
 @called
@@ -44,8 +46,13 @@ def pick_stop(s: State, head: int) -> int:
 
 @inlined
 def pick_seed(s: State) -> int:
-    """The request around which to change the plan."""
+    """The stop around which to change the solution."""
     run = s.run
+    if run.omitted and uniform(run) < FOCUS:
+        for _ in range(DRAWS):
+            seed = int(s.seeds[below(run, run.num_seeds)])
+            if is_left_out(s, seed):
+                return seed
     if run.num_penalised and uniform(run) < FOCUS:
         driver = pick_driver(s, 1.0)
         if s.days[driver].stops:
