@@ -58,8 +58,9 @@ class StopRules:
         self.has_side_constraints = True
         left = self._add_count(0 * self.table.release, horizon, from_zero=False)
         for node in np.flatnonzero(self.table.release).tolist():
-            for dimension in (left, clock):
-                dimension.CumulVar(self.index(node)).SetMin(int(self.table.release[node]))
+            release, start = int(self.table.release[node]), clock.CumulVar(self.index(node))
+            left.CumulVar(self.index(node)).SetMin(release)
+            start.SetMin(min(release, start.Max()))  # implied, but the filters see only this
         for depot in [*self.starts, *self.reloads]:
             self.solver.Add(self._on_leaving(left, depot) <= clock.CumulVar(depot))
 
