@@ -3,11 +3,12 @@
 import os
 import sys
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
+from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation import methods
 from fair_assign_plugin.evaluation.notices import COMPILING
 from fair_assign_plugin.evaluation.sweep_rows import Key, Row, Settings
@@ -19,6 +20,7 @@ from fair_assign_plugin.sweep.grid import Grid as Grid
 from fair_assign_plugin.sweep.grid import keys_of, named_variants
 from fair_assign_plugin.sweep.jobs import Job, Outcome, groups, recorded
 from fair_assign_plugin.sweep.sources import Source
+from fair_assign_plugin.sweep.worker_problems import read_problem
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,8 +151,9 @@ def _run(
             f"{threads:,} threads share {counted(cores, 'core')}, "
             "so each run gets less done within its time limit"
         )
-    if any(job.keys[0].method == "search" and not job.earlier for job in queue):
-        _compile(watcher)
+    searches = [job for job in queue if job.keys[0].method == "search" and not job.earlier]
+    for job in {job.keys[0].profit: job for job in reversed(searches)}.values():
+        _compile(job, watcher)
     yield from processes.run_locally(queue, jobs)
 
 
@@ -158,12 +161,14 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
-def _compile(watcher: Watcher) -> None:
-    """Compile once, here, and the workers find the result in the cache."""
+def _compile(job: Job, watcher: Watcher) -> None:
+    """Compile what this job needs once, here, and the workers find the result in the cache."""
     from fair_assign_plugin.search.compiling import prepare
 
     def announce(news: Progress) -> None:
         if not news.fraction:
             watcher.note(COMPILING)
 
-    prepare(None, announce)
+    # On a fault the worker meets it too, and makes a row of it.
+    with suppress(InputError):
+        prepare(read_problem(job.source.path, job.keys[0].profit, job.settings), announce)

@@ -1,7 +1,6 @@
 """`fair-assign bench` with the profits of a day, the trade-offs and VROOM's input."""
 
 import json
-import socket
 
 import pytest
 from click.testing import CliRunner
@@ -29,19 +28,17 @@ def test_the_days_are_shown_and_impossible_runs_are_passed_over(town, out):
     assert figures in [line.split()[-4:] for line in result.stdout.splitlines()]
 
 
-def test_the_login_of_a_road_server_is_not_stored(tmp_path, out):
-    legs = [[0, 60], [60, 0]]  # with its own matrix, the file needs no server
-    vehicle, job = {"id": 1, "start_index": 0, "end_index": 0}, {"id": 1, "location_index": 1}
-    matrices = {"car": {"durations": legs, "distances": legs}}
-    day = {"vehicles": [vehicle], "jobs": [job], "matrices": matrices}
-    (tmp_path / "day.json").write_text(json.dumps(day))
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        place = f"127.0.0.1:{deaf.getsockname()[1]}"
-        options = f"--method ortools --no-baseline --roads http://me:sesame@{place}/?key=sesame"
-        bench(tmp_path, out, options)
-        assert "1 saved already" in bench(tmp_path, out, options).stderr
-    assert table(out)[0]["roads"] == f"http://{place}/"
+def test_the_login_of_a_road_server_reaches_the_runs_and_is_not_stored(town, out, monkeypatch):
+    asked = set()
+    monkeypatch.setattr(
+        "fair_assign_plugin.adapters.roads.road_travel.with_roads",
+        lambda instance, roads, **_: asked.add(roads) or instance,
+    )
+    address = "http://me:sesame@127.0.0.1:1/?key=sesame"
+    options = f"--method ortools --no-baseline --roads {address}"
+    bench(town, out, options)
+    assert "1 saved already" in bench(town, out, options).stderr
+    assert (asked, table(out)[0]["roads"]) == ({address}, "http://127.0.0.1:1/")
     assert not any(b"sesame" in path.read_bytes() for path in out.rglob("*") if path.is_file())
 
 
