@@ -102,7 +102,7 @@ def driver_ids(drivers: Any, lists: list[Any], tables: list[np.ndarray | None]) 
         raise InputError(
             f'drivers is {count!r}; expected a whole number, 0 or more, their ids, or "{NEEDED}"'
         )
-    size_limits.require_within(count, size_limits.MAX_DRIVERS, "drivers")
+    size_limits.require_within(int(count), size_limits.MAX_DRIVERS, "drivers")
     return list(range(1, count + 1))
 
 

@@ -131,7 +131,8 @@ def loads(
     if others and others[0].shape[-1] != dimensions:
         raise InputError(f"collections must have {dimensions} numbers by node, as demands has")
     rooms = columns.numbers(math.inf if capacities is None else capacities, "capacities")
-    if np.ndim(collections if demands is None else demands) < 2 and rooms.ndim < 2:
+    leading: Any = collections if demands is None else demands
+    if np.ndim(leading) < 2 and rooms.ndim < 2:
         rooms = rooms[..., None]
     rooms = rooms if rooms.ndim else np.full(dimensions, rooms)
     if rooms.ndim > 2 or rooms.shape[-1] != dimensions:

@@ -48,7 +48,7 @@ def _count_days(instance: Instance, pull: float) -> int:
             days, placed = days + 1, placed + _fill(day, is_open, pull)
         if max(placed, steps) >= _MOST_STEPS:
             break
-    return math.ceil(days * (1 + is_open.sum() / max(placed, 1)))
+    return math.ceil(days * (1 + int(is_open.sum()) / max(placed, 1)))
 
 
 def _fill(day: DrivenDay, is_open: Bools, pull: float) -> int:

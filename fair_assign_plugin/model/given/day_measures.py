@@ -1,6 +1,7 @@
 """The hours and the distance of a day, whole and without each of its requests, in ticks."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -46,8 +47,7 @@ def day_measure_without_each(
     if name == "driven" or not _may_wait(path):
         return gaps.sums_without(name)
     timer = (several_windows if path.has_choices else single_windows).Retimer(path)
-    found = {request: timer.hours(*change) for request, change in gaps.changes()}
-    return {j: measured_afresh(j) if hours is None else hours for j, hours in found.items()}
+    return {request: timer.hours(*change) for request, change in gaps.changes()}
 
 
 def _may_wait(path: DayPath) -> bool:
@@ -64,6 +64,18 @@ def _is_regular(path: DayPath) -> bool:
         return True
     other = partners(path)
     return bool(((other == NO_PARTNER) | (path.trip_of == path.trip_of[other])).all())
+
+
+class _Edit(NamedTuple):
+    """The nodes between `before` and `after` go, and `bridge` is the new call at `after`.
+
+    Where they ended a trip, the node before them does now, with this `way_home`.
+    """
+
+    before: int
+    after: int
+    bridge: Call
+    way_home: int | None = None
 
 
 class _Gaps:
@@ -100,24 +112,34 @@ class _Gaps:
     def changes(self) -> Iterator[tuple[int, tuple[int, int, list[Call], int]]]:
         """By request: the run of calls that changes, what takes its place, and the last leg."""
         calls, last_leg = self.path.calls, int(self.path.durations[-1])
-        legs = self.path.duration(self.origins, self.targets)
+        legs, ways_home = (
+            self.path.duration(self.origins, self.targets),
+            self.path.ways_home(self.before),
+        )
+        ends_trip = np.append(self.trips[1:] != self.trips[:-1], True)
         edits = self._earlier_releases()
         columns = (self.requests, self.before, self.after, legs, self._busy_after())
-        for request, before, after, leg, busy in zip(*(c.tolist() for c in columns), strict=True):
-            windows = calls[after - 1].windows if after <= len(calls) else ()
-            edits.setdefault(request, []).append((before, after, Call(leg, windows, busy)))
+        rows = zip(*(column.tolist() for column in (*columns, ends_trip, ways_home)), strict=True)
+        for request, before, after, leg, busy, is_last, way_home in rows:
+            follows = calls[after - 1] if after <= len(calls) else Call(0, (), 0)
+            bridge = Call(leg, follows.windows, busy, follows.way_home)
+            edit = _Edit(before, after, bridge, way_home if is_last and before else None)
+            edits.setdefault(request, []).append(edit)
         for request, own in edits.items():
-            first, run = own[0][0], list[Call]()
-            past = first
-            for before, after, call in own:
-                run += [*calls[past:before], call]
+            first = past = max(own[0].before - 1, 0)
+            run: list[Call] = []
+            for before, after, bridge, way_home in own:
+                run += calls[past:before]
+                if way_home is not None:
+                    run[-1] = run[-1]._replace(way_home=way_home)
+                run.append(bridge)
                 past = after
             if past > len(calls):
                 yield request, (first, len(calls), run[:-1], run[-1].leg)
             else:
                 yield request, (first, past, run, last_leg)
 
-    def _earlier_releases(self) -> dict[int, list[tuple[int, int, Call]]]:
+    def _earlier_releases(self) -> dict[int, list[_Edit]]:
         """The new depot call, for each request whose goods alone hold up a trip of several."""
         path, edits = self.path, {}
         for trip in np.flatnonzero(path.opens[path.depot_nodes]).tolist():
@@ -127,7 +149,7 @@ class _Gaps:
                 second, last = np.argsort(releases)[-2:]
                 node = int(path.depot_nodes[trip])
                 call = path.calls[node - 1]._replace(windows=((int(releases[second]), UNLIMITED),))
-                edits[int(requests[last])] = [(node - 1, node, call)]
+                edits[int(requests[last])] = [_Edit(node - 1, node, call)]
         return edits
 
     def _busy_after(self) -> Ints:

@@ -144,7 +144,7 @@ class Instance:
         """Whether time matters: there is a window, a release, a shift, a break or a time limit."""
         if self.ticks.timed or self.ticks.may_wait:
             return True
-        stops = (*self.requests, *self.pickups)
+        stops: tuple[Request | Stop, ...] = (*self.requests, *self.pickups)
         return any(item.earliest > 0 or item.latest < math.inf for item in stops) or any(
             item.earliest > 0 or min(item.latest, item.max_duration, item.max_driving) < math.inf
             for item in self.drivers

@@ -46,7 +46,7 @@ class Blame:
         self._lead[closer] = trips.durations[:2].sum(axis=0)[closer]
 
     def reasons(self) -> list[str]:
-        common = self._stops_all.any(axis=0)
+        common = self._stops_all.max(axis=0)
         stages = np.where(common, self._stops_all.argmax(axis=0), self._furthest)
         return [
             getattr(self, f"_{_OBSTACLES[stage]}")(at, "" if common[at] else _ONLY_THE_CLOSEST)

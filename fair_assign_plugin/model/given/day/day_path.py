@@ -12,11 +12,15 @@ from fair_assign_plugin.model.numbers import Bools, Ints
 
 
 class Call(NamedTuple):
-    """A drive of `leg`, then work of `busy` that starts in one of `windows`."""
+    """A drive of `leg`, then work of `busy` that starts in one of `windows`.
+
+    At the last stop of a trip, `way_home` is the drive from there to the day's end.
+    """
 
     leg: int
     windows: Sequence[Sequence[int]]
     busy: int
+    way_home: int | None = None
 
 
 class DayPath:
@@ -72,7 +76,7 @@ class DayPath:
     def setups(self) -> Ints:
         """By node, the setup that is spent there."""
         moved = np.concatenate([[False], self.places[1:] != self.places[:-1]])
-        return self.by_node(self.ticks.setup) * moved
+        return np.where(moved, self.by_node(self.ticks.setup), 0)
 
     @cached_property
     def busy(self) -> Ints:
@@ -110,7 +114,15 @@ class DayPath:
             for node, stop in zip(self.node_of.tolist(), self.stops.tolist(), strict=True):
                 if stop in several:
                     windows[node - 1] = several[stop].tolist()
-        return list(map(Call, self.durations[:-1].tolist(), windows, self.busy[1:-1].tolist()))
+        ways_home: list[int | None] = [None] * len(windows)
+        lasts = self.node_of[self.firsts - 1]
+        for node, leg in zip(lasts.tolist(), self.ways_home(lasts).tolist(), strict=True):
+            ways_home[node - 1] = leg
+        legs, busy = self.durations[:-1].tolist(), self.busy[1:-1].tolist()
+        return list(map(Call, legs, windows, busy, ways_home))
+
+    def ways_home(self, nodes: Ints) -> Ints:
+        return self.duration(self.places[nodes], self.places[-1:])
 
     def impossible_legs(self) -> Bools:
         if not self.ticks.no_route:

@@ -48,7 +48,8 @@ class DrivenDay(DayPath):
 
     @cached_property
     def timing(self) -> Timing:
-        return (several_windows if self.has_choices else single_windows).time_day(self)
+        time_day = several_windows.time_day if self.has_choices else single_windows.time_day
+        return time_day(self)
 
     @cached_property
     def peaks(self) -> Ints:

@@ -75,19 +75,19 @@ def visit(front: Front, shift: Shift, call: Call, number: int) -> Front:
 
 
 def visit_anyway(front: Front, shift: Shift, call: Call, number: int) -> Front:
-    """`visit`, or where that is impossible, be as little late as the breaks allow."""
+    """`visit`, as little late as can be, and after a trip as able to end the day as can be."""
     arrived = drive(front, shift, call.leg, number)
     served = serve(arrived, shift, call.windows, call.busy)
-    if any(served):
-        return served
-    opens = call.windows[-1][0]
-    soonest = min(
-        start
-        for labels, free_by in zip(arrived, shift.free_by, strict=True)
-        for label in labels
-        if (start := max(label[1], opens)) + call.busy <= free_by
-    )
-    return serve(arrived, shift, ((opens, soonest),), call.busy)
+    if not any(served):
+        opens = call.windows[-1][0]
+        soonest = min(
+            start
+            for labels, free_by in zip(arrived, shift.free_by, strict=True)
+            for label in labels
+            if (start := max(label[1], opens)) + call.busy <= free_by
+        )
+        served = serve(arrived, shift, ((opens, soonest),), call.busy)
+    return served if call.way_home is None else _able_to_finish(served, shift, call.way_home)
 
 
 def finishes(front: Front, shift: Shift, leg: int, number: int) -> list[Label]:
@@ -98,7 +98,7 @@ def finishes(front: Front, shift: Shift, leg: int, number: int) -> list[Label]:
     return [label for label in labels if label[1] <= deadline]
 
 
-def able_to_finish(front: Front, shift: Shift, leg: int) -> Front:
+def _able_to_finish(front: Front, shift: Shift, leg: int) -> Front:
     """Only the part of the front from which `finishes` could end the day over this leg."""
     deadline = max(shift.end, *(label[1] for label in finishes(front, shift, leg, 0)))
 

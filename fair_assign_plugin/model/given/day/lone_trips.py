@@ -80,7 +80,7 @@ class LoneTrips:
         """Each limit of travel and time that the driver has, with the trips that break it."""
         ticks = self.ticks
         if ticks.no_route:
-            yield "route", (self.distances >= ticks.no_route).any(axis=0)
+            yield "route", self.distances.max(axis=0) >= ticks.no_route
         if ticks.timed:
             yield from self._clock_obstacles(instance, driver)
         if ticks.max_driving[driver] < UNLIMITED:
@@ -103,7 +103,8 @@ class LoneTrips:
         """Whether a stop has no window that overlaps the shift."""
         start, end = self.ticks.shift_start[driver], self.ticks.shift_end[driver]
         early = np.full(len(self.requests), float(start))
-        return np.array([self._start(turn, early) > end for turn in range(len(self.stops))]).any(0)
+        starts: Floats = np.max([self._start(turn, early) for turn in range(len(self.stops))], 0)
+        return starts > end
 
     def earliest_finish(self, shift: Shift) -> Floats:
         """With every window and break kept; infinite where that cannot be done."""
@@ -150,12 +151,12 @@ class LoneTrips:
         if not (ticks.windows or ticks.breaks[driver]):
             arrival = ticks.latest[pickups] + self.busy[0] + self.durations[2]
             wait = np.maximum(ticks.earliest[self.requests] - arrival, 0)
-            return too_long | (is_shipment & (self.work + wait > limit))
+            return np.where(is_shipment, self.work + wait > limit, too_long)
         at_most = finish - np.maximum(ticks.earliest[pickups] - lead, ticks.shift_start[driver])
         for trip in np.flatnonzero(
             is_shipment & ~too_long & (limit < at_most) & (at_most < np.inf)
         ):
-            day = DrivenDay(instance, driver, [self.stops[:, trip]])
+            day = DrivenDay(instance, driver, [self.stops[:, trip].tolist()])
             too_long[trip] = day.timing.hours > limit
         return too_long
 

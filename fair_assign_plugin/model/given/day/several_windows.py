@@ -11,11 +11,13 @@ from functools import cached_property
 
 import numpy as np
 
-from fair_assign_plugin.model.given.day import labels
+from fair_assign_plugin.model.given.day import labels, single_windows
 from fair_assign_plugin.model.given.day.breaks import Shift, mirrored
 from fair_assign_plugin.model.given.day.day_path import Call, DayPath
 from fair_assign_plugin.model.given.day.labels import Front, Label
+from fair_assign_plugin.model.given.day.single_windows import Segment, joined
 from fair_assign_plugin.model.given.day.timing import Rest, Timing
+from fair_assign_plugin.model.given.ticks import UNLIMITED
 
 
 def time_day(path: DayPath) -> Timing:
@@ -49,12 +51,15 @@ def best_finish(path: DayPath, shift: Shift) -> Label:
             break
     ends = labels.finishes(front, shift, last_leg, len(calls))
     if not ends or ends[0][1] > shift.end:
-        ends = labels.finishes(_front_anyway(path, shift), shift, last_leg, len(calls))
+        ends = labels.finishes(_fronts_anyway(calls, shift)[-1], shift, last_leg, len(calls))
     return min(ends, key=lambda label: (label[0], label[1]))
 
 
 class Retimer:
-    """The hours of the day with a run of its calls replaced, where that day keeps its limits."""
+    """The hours of the day with a run of its calls replaced.
+
+    The fronts before the run are the day's own, and so is whatever is known of the calls after it.
+    """
 
     def __init__(self, path: DayPath) -> None:
         self._path, self._shift = path, Shift.of(path.ticks, path.driver)
@@ -73,34 +78,55 @@ class Retimer:
             leg = call.leg
         return fronts[::-1]
 
-    def hours(self, first: int, past: int, calls: Sequence[Call], last_leg: int) -> int | None:
-        """With `calls` in place of those from `first` up to `past`; None if it cannot be on time.
+    @cached_property
+    def _before_anyway(self) -> list[Front]:
+        return _fronts_anyway(self._path.calls, self._shift)
+
+    @cached_property
+    def _plain_tails(self) -> dict[int, Segment]:
+        """By call after the last one with several windows, the calls from it on as one segment."""
+        calls = self._path.calls
+        tails = {len(calls): single_windows.NOTHING}
+        for number, call in reversed(list(enumerate(calls))):
+            if len(call.windows) > 1:
+                break
+            head = single_windows.segment(call)
+            if call.way_home is not None:
+                head = joined(head, (0, -UNLIMITED, self._shift.end - call.way_home))
+            tails[number] = joined(head, tails[number + 1])
+        return tails
+
+    def hours(self, first: int, past: int, calls: Sequence[Call], last_leg: int) -> int:
+        """With `calls` in place of those from `first` up to `past`.
 
         `last_leg` leads to the end, and may differ from the day's only if no call follows.
         """
-        front = self._before[first]
-        if not (any(front) and any(self._after[past])):
-            return None
+        front, hours = self._before[first], None
+        if any(front) and any(self._after[past]):
+            for call in calls:
+                front = labels.visit(front, self._shift, call, 0)
+            leg = self._path.calls[past].leg if past < len(self._path.calls) else last_leg
+            hours = labels.meet(labels.drive(front, self._shift, leg, 0), self._after[past])
+        return self._hours_anyway(first, past, calls, last_leg) if hours is None else hours
+
+    def _hours_anyway(self, first: int, past: int, calls: Sequence[Call], last_leg: int) -> int:
+        front, shift = self._before_anyway[first], self._shift
         for call in calls:
-            front = labels.visit(front, self._shift, call, 0)
-        leg = self._path.calls[past].leg if past < len(self._path.calls) else last_leg
-        return labels.meet(labels.drive(front, self._shift, leg, 0), self._after[past])
+            front = labels.visit_anyway(front, shift, call, 0)
+        for number in range(past, len(self._path.calls)):
+            if number in self._plain_tails and len(front[-1]) == 1 and not any(front[:-1]):
+                hours, earliest, latest, _ = front[-1][0]  # no choice is left
+                rest = joined((0, earliest, latest), self._plain_tails[number])
+                return hours + single_windows.least_hours(rest) + last_leg
+            front = labels.visit_anyway(front, shift, self._path.calls[number], 0)
+        return min(label[0] for label in labels.finishes(front, shift, last_leg, 0))
 
 
-def _ways_home(path: DayPath) -> dict[int, int]:
-    """For the last call of each trip but the last, the leg from there to the end."""
-    nodes = path.node_of[path.firsts[1:] - 1]
-    legs = path.duration(path.places[nodes], path.places[-1:])
-    return dict(zip((nodes - 1).tolist(), legs.tolist(), strict=True))
-
-
-def _front_anyway(path: DayPath, shift: Shift) -> Front:
-    front, ways_home = labels.departures(shift), _ways_home(path)
-    for number, call in enumerate(path.calls):
-        front = labels.visit_anyway(front, shift, call, number)
-        if number in ways_home:
-            front = labels.able_to_finish(front, shift, ways_home[number])
-    return front
+def _fronts_anyway(calls: Sequence[Call], shift: Shift) -> list[Front]:
+    fronts = [labels.departures(shift)]
+    for number, call in enumerate(calls):
+        fronts.append(labels.visit_anyway(fronts[-1], shift, call, number))
+    return fronts
 
 
 def _take(shift: Shift, indices: range, now: int, leg: int, node: int, rests: list[Rest]) -> int:

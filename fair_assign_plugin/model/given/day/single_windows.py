@@ -17,8 +17,8 @@ from fair_assign_plugin.model.given.ticks import UNLIMITED
 
 # Calls in a row: their driving and work, the first departure that meets no wait, and the last
 # departure that makes none of them late, or later than it must be.
-_Segment: TypeAlias = tuple[int, int, int]
-_NOTHING: _Segment = (0, -UNLIMITED, 2 * UNLIMITED)
+Segment: TypeAlias = tuple[int, int, int]
+NOTHING: Segment = (0, -UNLIMITED, 2 * UNLIMITED)
 
 
 def time_day(path: DayPath) -> Timing:
@@ -34,25 +34,29 @@ class Retimer:
     """The hours of the day with a run of its calls replaced, in the time that the run takes."""
 
     def __init__(self, path: DayPath) -> None:
-        segments = list(map(_segment, path.calls))
-        start: _Segment = (0, int(path.opens[0]), 2 * UNLIMITED)
-        self._before = list(accumulate(segments, _joined, initial=start))
-        after = accumulate(segments[::-1], lambda tail, head: _joined(head, tail), initial=_NOTHING)
+        segments = list(map(segment, path.calls))
+        start: Segment = (0, int(path.opens[0]), 2 * UNLIMITED)
+        self._before = list(accumulate(segments, joined, initial=start))
+        after = accumulate(segments[::-1], lambda tail, head: joined(head, tail), initial=NOTHING)
         self._after = list(after)[::-1]
 
     def hours(self, first: int, past: int, calls: Sequence[Call], last_leg: int) -> int:
         """With `calls` in place of those from `first` up to `past`, and this leg to the end."""
-        head = reduce(_joined, map(_segment, calls), self._before[first])
-        work, no_wait, latest = _joined(head, self._after[past])
-        return work + last_leg + max(no_wait - latest, 0)
+        head = reduce(joined, map(segment, calls), self._before[first])
+        return least_hours(joined(head, self._after[past])) + last_leg
 
 
-def _segment(call: Call) -> _Segment:
-    leg, ((opens, closes),), busy = call
+def least_hours(calls: Segment) -> int:
+    work, no_wait, latest = calls
+    return work + max(no_wait - latest, 0)
+
+
+def segment(call: Call) -> Segment:
+    leg, ((opens, closes),), busy, _ = call
     return leg + busy, opens - leg, closes - leg
 
 
-def _joined(head: _Segment, tail: _Segment) -> _Segment:
+def joined(head: Segment, tail: Segment) -> Segment:
     work, no_wait, latest = head
     return (
         work + tail[0],

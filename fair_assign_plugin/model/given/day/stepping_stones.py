@@ -168,8 +168,8 @@ class SteppingStones:
         matrix, per_unit = self._matrix(driver, measure)
         if place == NOWHERE or matrix is None:
             between = ticks.duration if measure == _TIME else ticks.distance
-            ends = (place, np.arange(travel.size))
-            legs = between(*(ends if outward else ends[::-1]), driver)
+            others = np.arange(travel.size)
+            legs = between(place, others, driver) if outward else between(others, place, driver)
             return np.where(legs == ticks.no_route, 0.0, legs)
         key = (int(ticks.profile_of[driver]), id(matrix), int(place), outward)
         if key not in self._paths:
