@@ -26,6 +26,7 @@ STAMP_TITLE = "plan_stamp"
 _FORMULA = re.compile(r"(^|[;\t\n\r])(?=[ \"]*[-=+@\uff1d\uff0b\uff0d\uff20])|^(?=\s)")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 _ALWAYS = ("driver", "trip", "stop", "request", "status")
+_READ_BACK = ("driver_name", "stop_id")  # no column of the user's may pass for these
 _ORDER = (
     *("driver", "driver_name", "trip", "stop", "request", "request_name", "status"),
     *("kind", "stop_id", "latitude", "longitude", "x", "y", "demand", "collection", "value"),
@@ -46,10 +47,12 @@ def plan_csv(plan: Plan) -> bytes:
     """
     listed = list(_rows(plan))
     rows = [facts for *_, facts in listed]
+    if rows and plan.notes:
+        rows[0]["plan_notes"] = " ".join(plan.notes)
     used = dict.fromkeys([*_ALWAYS, *(title for row in rows for title in row)])
     titles = sorted(used, key=_rank)
     origin = user_columns(plan.problem.require_instance())
-    taken = {*titles, *_ORDER[:9], STAMP_TITLE}
+    taken = {*titles, *_READ_BACK, STAMP_TITLE}
     columns = [
         (sheet, at, distinct_title(sheet.titles[at], taken))
         for sheet in (origin.stops, origin.drivers)

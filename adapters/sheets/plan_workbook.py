@@ -56,26 +56,7 @@ def plan_xlsx(plan: Plan) -> bytes:
 def _summary(book: Any, plan: Plan, tabs: list[str]) -> str:
     """Write the first sheet. Returns the range that lists the drivers."""
     instance = plan.problem.require_instance()
-    facts = [_figures(plan, driver) for driver in range(len(tabs))]
-    taken = {title.casefold() for row in facts for title in row}
-    described = dict.fromkeys(title for driver in instance.drivers for title, _ in driver.details)
-    described_as = {title: distinct_title(title, taken) for title in described}
-    for row, driver in zip(facts, instance.drivers, strict=True):
-        row |= {described_as[title]: text for title, text in driver.details}
-    titles = [
-        t
-        for t in dict.fromkeys(t for row in facts for t in row)
-        if any(r.get(t) is not None for r in facts)
-    ] or [DRIVER]
-    rows = [[row.get(title) for title in titles] for row in facts]
-    total = [
-        "Total",
-        *(
-            _sum([row.get(t) for row in facts]) if t not in _NOT_SUMMED else None
-            for t in titles[1:]
-        ),
-    ]
-
+    titles, rows, total = _summary_table(plan)
     page = Page(book, SUMMARY, titles, [*rows, total], len(titles))
     page.say(f"Plan for {instance.name}", "title")
     for text, style in _verdict(plan):
@@ -97,6 +78,20 @@ def _summary(book: Any, plan: Plan, tabs: list[str]) -> str:
     return names
 
 
+def _summary_table(plan: Plan) -> tuple[list[str], list[list[Any]], list[Any]]:
+    """The titles, a row for each driver, and the totals. Empty columns are left out."""
+    drivers = plan.problem.require_instance().drivers
+    figures = [_figures(plan, driver) for driver in range(len(drivers))]
+    columns = {title: [row[title] for row in figures] for title in next(iter(figures), [DRIVER])}
+    taken = {title.casefold() for title in columns}
+    for title in dict.fromkeys(title for driver in drivers for title, _ in driver.details):
+        columns[distinct_title(title, taken)] = [dict(d.details).get(title) for d in drivers]
+    titles = [title for title in columns if title == DRIVER or set(columns[title]) != {None}]
+    totals = (None if title in _NOT_SUMMED else _sum(columns[title]) for title in titles[1:])
+    rows = [[columns[title][driver] for title in titles] for driver in range(len(drivers))]
+    return titles, rows, ["Total", *totals]
+
+
 def _verdict(plan: Plan) -> list[tuple[str, str]]:
     problem = plan.problem
     served = len({request for bundle in plan.bundles for request in bundle})
@@ -114,7 +109,7 @@ def _verdict(plan: Plan) -> list[tuple[str, str]]:
 
 
 def _figures(plan: Plan, driver: int) -> dict[str, Any]:
-    """One driver's row of the summary. A column in which every row has None is left out."""
+    """One driver's row of the summary, with None for what does not apply."""
     problem, day = plan.problem, plan.schedules[driver]
     instance, works = problem.require_instance(), bool(day.visits)
     vehicle, unit = instance.drivers[driver], instance.distance_unit
@@ -172,7 +167,9 @@ def _heading(plan: Plan, driver: int) -> list[tuple[str, str]]:
     instance, day = plan.problem.require_instance(), plan.schedules[driver]
     vehicle = instance.drivers[driver]
     who = f"{vehicle.name} ({vehicle.id})" if vehicle.name else str(vehicle.id)
-    parts = [counted(len(day.visits), "stop"), instance.show_distance(day.distance)]
+    who = f"Driver {who}" if who.isdigit() else who
+    distance = "distance " * (not instance.distance_unit) + instance.show_distance(day.distance)
+    parts = [counted(len(day.visits), "stop"), distance]
     if instance.hour:
         span = f"{instance.show_time(day.departure)} to {instance.show_time(day.finish)}"
         parts += [span, f"{instance.show_duration(day.hours)} of work"]

@@ -108,7 +108,9 @@ def _columns(titles: Sequence[str], id_title: str) -> dict[str, int]:
     if id_title:
         exact = {"id": tidy(id_title), "driver": DRIVER, "number": STOP}
         return {role: titles.index(title) for role, title in exact.items() if title in titles}
-    keys = list(map(key, titles))
+    # In a file of ours, "Stop ID" is the user's column, and only "stop_id" is our own.
+    ours = STAMP_TITLE in titles
+    keys = [key(title) if title.islower() or not ours else "" for title in titles]
     found = {}
     for role, names in _TITLES.items():
         if at := [keys.index(name) for name in names if name in keys]:

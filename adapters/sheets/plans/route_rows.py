@@ -59,24 +59,19 @@ class RouteRows:
             for request, facts in unserved_facts(plan)
             for stop in instance.stops_of(request)
         ]
-        used = {
-            title
-            for rows in (*self.days, self.left_out)
-            for row in rows
-            for title, cell in row.cells.items()
-            if cell not in ("", None)
-        }
-        fields = dict(zip(self._titles, own.fields, strict=True))
-        fields = {
-            self.id_title: "id",
-            **{title: fact for fact, title in self._fact_titles.items()},
-            **fields,
-        }
-        first = [title for title in _OURS[:4] if title in used or title == STOP]
-        shown = [title for title, field in fields.items() if not _UNPRINTED.fullmatch(field)]
-        shown += ["Remark"] * ("Remark" in used)
-        self.printed = len(first) + len(shown)
-        self.titles = [*first, *shown, DRIVER, *(title for title in fields if title not in shown)]
+        printed, others = self._arranged()
+        self.titles, self.printed = [*printed, DRIVER, *others], len(printed)
+
+    def _arranged(self) -> tuple[list[str], list[str]]:
+        """The titles that go on paper, and those of the coordinates, which do not."""
+        cells = (row.cells for rows in (*self.days, self.left_out) for row in rows)
+        used = {title for row in cells for title, cell in row.items() if cell is not None}
+        fields = {self.id_title: "id"} | {title: f for f, title in self._fact_titles.items()}
+        fields |= zip(self._titles, self._own.fields, strict=True)
+        others = [title for title, field in fields.items() if _UNPRINTED.fullmatch(field)]
+        printed = [STOP, *(title for title in ("Arrive", "Leave", "Action") if title in used)]
+        printed += [title for title in fields if title not in others]
+        return printed + ["Remark"] * ("Remark" in used), others
 
     def _day(self, driver: int) -> Iterator[RouteRow]:
         plan, vehicle = self._plan, self._instance.drivers[driver]

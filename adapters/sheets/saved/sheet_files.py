@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from fair_assign_plugin.adapters.sheets.saved.csv_sheet import read_csv
 from fair_assign_plugin.adapters.sheets.saved.sheet import Sheet, Wanted
-from fair_assign_plugin.adapters.text import FilePath, peek, source_name
+from fair_assign_plugin.adapters.text import FilePath, NamedPath, peek, source_name
 from fair_assign_plugin.errors import InputError
 
 if TYPE_CHECKING:
@@ -27,7 +27,9 @@ def file_of(path: FilePath) -> FilePath:
 
 def _split(path: FilePath) -> tuple[FilePath, str | None]:
     match = _WITH_TAB.fullmatch(os.fspath(path))
-    return (match[1], match[2]) if match and not os.path.lexists(path) else (path, None)
+    if not match or os.path.lexists(path):
+        return path, None
+    return NamedPath(match[1], source_name(path).removesuffix(f"#{match[2]}")), match[2]
 
 
 class Source:

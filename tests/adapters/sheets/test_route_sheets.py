@@ -1,6 +1,7 @@
 """Plans as workbooks, and plans that were edited in a workbook or a CSV file."""
 
 import csv
+import dataclasses
 import datetime as dt
 import random
 import shutil
@@ -317,3 +318,27 @@ def test_workbook_saved_by_libreoffice_reads_back(tmp_path):
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "saved"]
     subprocess.run([*command, "plan.xlsx"], check=True, capture_output=True, timeout=120)
     assert read_plan_sheet("saved/plan.xlsx").earnings() == plan.ledger
+
+
+def test_notes_reach_both_files():
+    plan = dataclasses.replace(planned("plan.csv"), notes=("Times are estimates.",))
+    fa.write(plan, "plan.csv")
+    fa.write(plan, "plan.xlsx")
+    assert Csv().rows[0]["plan_notes"] == plan.notes[0]
+    assert plan.notes[0] in [row[0] for row in Workbook().book["Summary"].values]
+
+
+def test_users_columns_never_pass_for_ours():
+    sheets = "Stop ID,x,y,Order\nS1,1,1,7\n", "id,x,y\nAl,0,0\n"
+    planned("plan.csv", [[0]], sheets, columns={"Order": "id"})
+    assert trips("plan.csv") == "7"
+
+
+@pytest.mark.parametrize(("requests", "drivers"), [(0, 2), (2, 0)])
+def test_plan_with_no_requests_or_no_drivers(requests, drivers):
+    instance = problem(REQUESTS, FLEET).instance.with_only(range(drivers))
+    instance = dataclasses.replace(instance, requests=instance.requests[:requests])
+    plan = fa.audit(fa.Problem("stops", instance=instance), [[]] * drivers).plan
+    for name in ("plan.csv", "plan.xlsx"):
+        fa.write(plan, name)
+        assert fa.audit(plan.problem, name).plan.trips == plan.trips
