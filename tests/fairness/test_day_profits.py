@@ -219,6 +219,11 @@ def test_a_claim_is_told_with_names_and_units(profit, options, sentence):
     )
 
 
+def test_an_id_serves_as_a_name_only_if_it_reads_as_one():
+    problem = fa.from_arrays(coordinates=[(0, 0), (1, 0)], drivers=["Siân", "Van 7", "A", 4])
+    assert problem.driver_labels == ("Siân", "driver Van 7", "driver A", "driver 4")
+
+
 def test_a_plan_within_tolerance_is_not_called_fair():
     assert str(fa.check(town("hours"), LOPSIDED, tolerance="2h30")) == (
         "Within tolerance (strict): the gap is 2 h 00, and up to 2 h 30 is allowed."

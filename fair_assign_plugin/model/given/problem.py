@@ -1,5 +1,6 @@
 """The paper's setting: drivers, requests, feasibilities and profits, perhaps with a map."""
 
+import re
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,7 +16,7 @@ from numpy.typing import ArrayLike
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.given import feasibility
 from fair_assign_plugin.model.given.carry_over import ABSENCE, carry_over, require_same_measure
-from fair_assign_plugin.model.given.fleet import Id
+from fair_assign_plugin.model.given.fleet import Driver, Id
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.ledger import DayTerms, Ledger
 from fair_assign_plugin.model.given.problem_arguments import CarrySpec as CarrySpec
@@ -279,7 +280,7 @@ class Problem:
     def driver_labels(self) -> tuple[str, ...]:
         """What a sentence calls each driver: "Priya" if no other has that name, else "driver 7"."""
         names = (
-            [d.name for d in self.instance.drivers] if self.instance else [""] * len(self.shares)
+            list(map(_name_of, self.instance.drivers)) if self.instance else [""] * self.num_drivers
         )
         uses = Counter(names)
         return tuple(
@@ -299,3 +300,9 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}: {self.num_drivers} drivers, {self.num_requests} requests>"
+
+
+def _name_of(driver: Driver) -> str:
+    """A driver's name, or an id that reads as one: "Priya", but not "V7" or "A"."""
+    text = str(driver.id)
+    return driver.name or (text if text.istitle() and re.fullmatch(r"\D{2,}", text) else "")
