@@ -100,7 +100,11 @@ def _rows(plan: Plan) -> Iterator[tuple[object, object, Facts]]:
         if not any(plan.trips[driver]):
             note: Facts = {"note": "day off"} if driver in plan.off_duty else {}
             yield None, vehicle.id, driver_facts(plan, driver) | {"status": "idle"} | note
-    yield from ((instance.stop_ids[stop], None, facts) for stop, facts in unserved_facts(plan))
+    for request, facts in unserved_facts(plan):
+        if pickup := instance.requests[request].pickup:
+            shared = {title: facts[title] for title in ("request", "status", "note")}
+            yield pickup.id, None, shared | {"kind": "pickup", "stop_id": pickup.id}
+        yield instance.stop_ids[request], None, facts
 
 
 def _stamps(plan: Plan, rows: int) -> list[str]:

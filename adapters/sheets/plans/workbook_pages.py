@@ -149,6 +149,12 @@ def _set_text(cell: Any, text: str) -> None:
 
 
 def _width(title: str, values: Sequence[object]) -> float:
-    lengths = [5 if isinstance(v, dt.time | dt.timedelta) else len(str(v or "")) for v in values]
+    lengths = map(_shown_length, values)
     longest_word = max(map(len, title.split()), default=0)
     return min(max(longest_word + 1, len(title) // 2 + 1, *lengths), _WIDEST) + 2
+
+
+def _shown_length(value: object) -> int:
+    if isinstance(value, dt.timedelta):
+        return len(f"{value // dt.timedelta(hours=1)}:00") + 1
+    return len("00:00" if isinstance(value, dt.time) else str(value or ""))

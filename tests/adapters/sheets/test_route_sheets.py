@@ -342,3 +342,11 @@ def test_plan_with_no_requests_or_no_drivers(requests, drivers):
     for name in ("plan.csv", "plan.xlsx"):
         fa.write(plan, name)
         assert fa.audit(plan.problem, name).plan.trips == plan.trips
+
+
+def test_shipment_that_was_left_out_can_be_given_to_a_driver():
+    planned("plan.csv", [[]], ("id,pickup x,pickup y,x,y\nS,1,1,2,2\n", "id,x,y\nAl,0,0\n"))
+    edited = Csv()
+    edited.rows = [row | {"driver": "Al"} for row in edited.rows]
+    edited.save()
+    assert read_plan_sheet("plan.csv").drivers[0].trips == (("S pickup", "S"),)

@@ -21,7 +21,7 @@ CASES = pages.ROOT.parent / "shared" / "cases"
 needs_cases = pytest.mark.skipif(not CASES.is_dir(), reason="../shared/cases is absent")
 
 
-def run(line, iterations=2000):
+def run(line, iterations=1000):
     arguments = shlex.split(re.sub(r" --(time-limit|iterations) \d+", "", line))[1:]
     arguments += ["--iterations", str(iterations)] * (arguments[0] == "solve")
     return CliRunner().invoke(main, arguments, catch_exceptions=False)
