@@ -11,7 +11,7 @@ from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.numbers import counted
 from fair_assign_plugin.model.results.schedule import Trips
 
-_SAMPLE = 200  # stops by which to tell where a reload node lies
+_SAMPLE = 40  # stops by which to tell where a reload node lies
 
 
 class ModelNodes:

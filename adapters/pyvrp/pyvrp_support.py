@@ -146,9 +146,11 @@ class Cargo:
         return tuple(map(tuple, trips.values()))
 
     def _windows(self, node: int) -> list[list[int]]:
+        """PyVRP refuses a window that closes before the release."""
         only = np.array([[self.stops.earliest[node], self.stops.latest[node]]])
         windows: list[list[int]] = self.stops.windows.get(node, only).tolist()
-        return windows
+        released = [window for window in windows if window[1] >= self.stops.release[node]]
+        return released or windows[-1:]
 
     def _times(self, node: int) -> tuple[int, int, int]:
         stops = self.stops

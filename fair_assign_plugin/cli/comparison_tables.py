@@ -1,16 +1,18 @@
 """A comparison as tables for the terminal: prices, the days as driven, and the curve."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
-from fair_assign_plugin.cli import console
+from fair_assign_plugin.cli import console, driver_table
 from fair_assign_plugin.evaluation.comparison import Comparison, Entry
 from fair_assign_plugin.evaluation.metrics import Metrics, metrics_of
+from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.numbers import counted, show
 from fair_assign_plugin.model.results.certificate import notion_title
 from fair_assign_plugin.model.results.plan import Plan
 
+_Column: TypeAlias = tuple[str, list[str]]
 _PRICES = ("Plan", "Cost", "Price", "Gap", "Lowest", "Highest", "Gini", "Unfair pairs", "Seconds")
-_DAYS = ("Hours", "Longest", "Distance", "Longest")
 
 
 def show_comparison(result: Comparison) -> None:
@@ -22,8 +24,7 @@ def show_comparison(result: Comparison) -> None:
     _show_days(result)
     if result.curve:
         console.say("", f"Price against gap ({notion_title(result.curve[-1].fairness)}):")
-        points = (_point(result, plan) for plan in result.curve)
-        console.table(("Gap", "Cost", "Price", *_DAYS), points, left=0)
+        _show_curve(result)
     console.say(
         "",
         _basis(result),
@@ -56,30 +57,46 @@ def _prices(result: Comparison, entry: Entry) -> Sequence[str]:
 
 
 def _show_days(result: Comparison) -> None:
-    measured = [(entry.label, entry.metrics) for entry in result.entries if entry.metrics]
-    leaves_out = any(metrics.left_out for _, metrics in measured)
-    headers = ("Plan", *_DAYS, "Idle", "Late", *(["Left out"] if leaves_out else []))
-    late = result.problem.require_instance().show_duration
-    lines = (
-        (label, *_days(result, m), show(m.idle_drivers), late(m.lateness), m.left_out)
-        for label, m in measured
-    )
-    console.table(headers, (line[: len(headers)] for line in lines))
-
-
-def _days(result: Comparison, metrics: Metrics) -> Sequence[str]:
     instance = result.problem.require_instance()
-    hours = metrics.hours, metrics.longest_hours
-    distances = metrics.distance, metrics.longest_distance
-    return (
-        *(instance.show_duration(time or 0) for time in hours),
-        *(instance.show_distance(distance or 0) for distance in distances),
-    )
+    labels = [entry.label for entry in result.entries if entry.metrics]
+    measured = [entry.metrics for entry in result.entries if entry.metrics]
+    columns = [
+        ("Plan", labels),
+        *_day_columns(instance, measured),
+        ("Idle", [show(metrics.idle_drivers) for metrics in measured]),
+        ("Late", driver_table.durations(instance, (metrics.lateness for metrics in measured))),
+    ]
+    if any(metrics.left_out for metrics in measured):
+        columns.append(("Left out", [show(metrics.left_out or 0) for metrics in measured]))
+    _show_columns(columns, left=1)
 
 
-def _point(result: Comparison, plan: Plan) -> Sequence[str]:
-    cost = show(plan.cost) + ("" if plan.valid else "*")
-    return _gap(plan), cost, _price(result, plan), *_days(result, metrics_of(plan))
+def _show_curve(result: Comparison) -> None:
+    plans = result.curve
+    columns = [
+        ("Gap", list(map(_gap, plans))),
+        ("Cost", [show(plan.cost) + ("" if plan.valid else "*") for plan in plans]),
+        ("Price", [_price(result, plan) for plan in plans]),
+        *_day_columns(result.problem.require_instance(), list(map(metrics_of, plans))),
+    ]
+    _show_columns(columns, left=0)
+
+
+def _day_columns(instance: Instance, measured: Sequence[Metrics]) -> list[_Column]:
+    """A map that knows only travel times has driving in place of distance."""
+    times, lengths = driver_table.durations, driver_table.distances
+    travel = "Driving" if instance.distance_unit == "s" else "Distance"
+    return [
+        (driver_table.hours_title(instance), times(instance, (m.hours or 0 for m in measured))),
+        ("Longest", times(instance, (m.longest_hours or 0 for m in measured))),
+        (travel, lengths(instance, (m.distance or 0 for m in measured))),
+        ("Longest", lengths(instance, (m.longest_distance or 0 for m in measured))),
+    ]
+
+
+def _show_columns(columns: Sequence[_Column], *, left: int) -> None:
+    titles, cells = zip(*columns, strict=True)
+    console.table(titles, zip(*cells, strict=True), left=left)
 
 
 def _gap(plan: Plan) -> str:

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
-from fractions import Fraction
 from functools import cached_property
 
 from fair_assign_plugin import __version__
 from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.evaluation import comparison_runs as runs
 from fair_assign_plugin.evaluation import methods
 from fair_assign_plugin.evaluation.methods import PUBLISHED, UNFAIR_SEARCH, Effort, Variant
 from fair_assign_plugin.evaluation.metrics import (
@@ -20,10 +20,9 @@ from fair_assign_plugin.model.arguments import require_problem
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.numbers import Number, show
 from fair_assign_plugin.model.progress import Listener
-from fair_assign_plugin.model.results.certificate import require_notion
 from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.model.routing_task import Router
-from fair_assign_plugin.pipeline.judging import goal_of, rejudged, shortcomings
+from fair_assign_plugin.pipeline.judging import shortcomings
 
 FORMAT = 1
 
@@ -46,7 +45,7 @@ class Entry:
         if self.method == "published":
             return "published"
         words, plan = [str(Variant(self.method, self.fairness))], self.plan
-        if plan and plan.tolerance:
+        if plan and plan.tolerance and self.method in methods.OWN_METHODS:
             words.append(f"gap up to {plan.problem.show_profit(plan.tolerance)}")
         if plan and plan.max_price is not None:
             words.append(f"price up to {show(plan.max_price)}%")
@@ -156,7 +155,7 @@ def compare(
         max_price=max_price,
         keep_limits=keep_limits,
     )
-    wanted = _wanted(problem, fairness, method, effort, curve=curve)
+    wanted = runs.wanted(problem, fairness, method, effort, curve=curve)
     entries = []
     if published := published_plan(problem):
         entries.append(Entry(method="published", fairness="none", plan=published))
@@ -170,8 +169,8 @@ def compare(
         if curve:
             notion = wanted[-1].fairness
             listener = progress(f"{Variant('search', notion)}, curve") if progress else None
-            points = _curve(problem, notion, effort, seed, listener)
-            for variant, plan in _ends(points, notion).items():
+            points = runs.curve(problem, notion, effort, seed, listener)
+            for variant, plan in runs.ends(points, notion).items():
                 solved[key(variant)] = Entry(**variant._asdict(), plan=plan)
             if points[-1].run.interrupted:
                 entries += solved.values()
@@ -182,68 +181,11 @@ def compare(
                 solved[key(variant)] = _entry(problem, variant, effort, seed, listener)
             entry = solved[key(variant)]
             judged = entry.plan and methods.judged(entry.plan, problem, variant.fairness)
+            judged = judged and runs.beside(judged, solved[key(UNFAIR_SEARCH)].plan)
             entries.append(replace(entry, fairness=variant.fairness, plan=judged))
     except KeyboardInterrupt:
         return Comparison(problem=problem, entries=tuple(entries), interrupted=True, curve=points)
     return Comparison(problem=problem, entries=tuple(entries), curve=points)
-
-
-def _wanted(
-    problem: Problem,
-    fairness: str | Sequence[str] | None,
-    method: str | Sequence[str] | None,
-    effort: Effort,
-    *,
-    curve: bool,
-) -> list[Variant]:
-    """The runs to make, the unfair ones first. Whatever our methods would refuse is refused now."""
-    usual = methods.default_notions(problem)
-    notions = _listed(usual[: 1 if curve else None] if fairness is None else fairness)
-    names = _listed(method or ("search" if curve else methods.default_methods(problem, effort)))
-    gives_way = effort.tolerance is not None or effort.max_price is not None
-    if curve:
-        if gives_way:
-            raise InputError("a curve tries its own gaps; leave out --tolerance and --max-price")
-        if len(set(notions) - {"none"}) != 1:
-            raise InputError("a curve is for one notion of fairness: feq1, strict or fef1")
-        names = [*names, "search"]
-    wanted = list(dict.fromkeys([UNFAIR_SEARCH, *methods.variants(names, notions)]))
-    for variant in wanted:
-        require_notion(problem, variant.fairness, ("none", *methods.FAIR_NOTIONS))
-        methods.goal_of(problem, variant, effort)
-    if wanted[-1].fairness == "none" and gives_way:
-        raise InputError("--tolerance and --max-price need a run with a notion of fairness")
-    methods.require_installed(wanted, effort.router)
-    return wanted
-
-
-def _curve(
-    problem: Problem, notion: str, effort: Effort, seed: int, progress: Listener | None
-) -> tuple[Plan, ...]:
-    from fair_assign_plugin.pipeline.price_curve import price_curve
-
-    return price_curve(
-        problem,
-        fairness=notion,
-        keep_limits=effort.keep_limits,
-        router=effort.router,
-        time_limit=effort.time_limit,
-        iterations=effort.iterations,
-        seed=seed,
-        threads=effort.threads,
-        progress=progress,
-    )
-
-
-def _ends(curve: tuple[Plan, ...], notion: str) -> dict[Variant, Plan]:
-    """The two ends of a curve, as the search's runs with no fairness and with no gap allowed."""
-    ends = {UNFAIR_SEARCH: curve[0], Variant("search", notion): curve[-1]}
-    return {
-        variant: rejudged(
-            plan, replace(goal_of(plan), fairness=variant.fairness, tolerance=Fraction(0))
-        )
-        for variant, plan in ends.items()
-    }
 
 
 def comparison_json(comparison: Comparison) -> str:
@@ -298,7 +240,3 @@ def _entry(
 
 def _source(entry: Entry) -> str:
     return PUBLISHED if entry.method == "published" else entry.label
-
-
-def _listed(names: str | Sequence[str]) -> Sequence[str]:
-    return [names] if isinstance(names, str) else names

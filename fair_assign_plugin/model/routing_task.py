@@ -181,7 +181,8 @@ def leg_costs(instance: Instance, driver: int, origins: Ints, targets: Ints) -> 
     if ticks.has_costs[driver]:
         costs = ticks.leg_cost(origins, targets, driver).astype(np.float64)
     else:
-        costs = float(vehicle.unit_cost) * ticks.distance(origins, targets, driver)
+        costs = ticks.distance(origins, targets, driver).astype(np.float64)
+        costs *= float(vehicle.unit_cost)
     if vehicle.driving_cost:
         costs += float(vehicle.driving_cost) * ticks.duration(origins, targets, driver)
     return np.asarray(costs, dtype=np.float64)

@@ -39,3 +39,10 @@ def test_every_argument_and_field_is_documented():
     documented = set(re.findall(r"`(\w+)", (pages.ROOT / PAGE).read_text(encoding="utf-8")))
     assert set(inspect.signature(fa.from_arrays).parameters) <= documented
     assert {field.name for field in fields(fa.RoutingTask)} <= documented
+
+
+def test_the_engineers_walkthrough_runs_and_its_curve_ends_fair():
+    names = pages.run_page("docs/engineer.md")
+    curve = names["result"].curve
+    assert len(curve) > 1 and curve[-1].certificate.fair
+    assert max(names["ours"].profits) < max(names["theirs"].profits)

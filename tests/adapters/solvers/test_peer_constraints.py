@@ -37,7 +37,7 @@ def test_each_constraint_is_kept_at_the_least_cost_or_named(peer, rule):
 @each_peer
 def test_on_mixed_constraints_a_peers_plan_can_be_driven(peer):
     plans = 0
-    for seed in range(80):
+    for seed in [*range(80), 1238]:  # the last has a window that closes before its release
         instance = rich_instance(seed, 3, 2, metric=seed % 2)
         try:
             days = run_peer(
