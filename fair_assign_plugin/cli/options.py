@@ -123,7 +123,10 @@ absence = _option(
 )
 tolerance = _option("--tolerance", "GAP", "Accept a gap of up to this, as in 30min, 5km or 2.")
 max_price = _option(
-    "--max-price", "P", "The smallest gap for at most P% above the cheapest plan.", _AMOUNT
+    "--max-price",
+    "P",
+    "The smallest gap for at most P% above the cheapest plan.",
+    value_types.Percentage(click.FloatRange(min=0)),
 )
 keep_limits = click.option(
     "--keep-limits/--no-keep-limits",

@@ -1,5 +1,6 @@
 """The steps that commands share around their own work."""
 
+import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from typing import Any
@@ -52,6 +53,8 @@ def read_problem(instance: str, reading: Mapping[str, Any]) -> Problem:
         awaited = STANDARD_OUTPUT in click.get_current_context().params.get("out", ())
         if awaited and given.format and given.format.error_writer:
             console.verbatim(json_text(formats.call(given.format.error_writer, str(error))))
+        if given.format and given.format.problem_reader and _is_plan(instance):
+            raise InputError(f"{instance} is a plan, which holds no problem to solve") from error
         raise
 
 
@@ -72,7 +75,7 @@ def read_with_plan(
 
 def _is_plan(path: str) -> bool:
     try:
-        return path != "-" and bool(record_of(path))
+        return os.path.isfile(path) and bool(record_of(path))  # noqa: PTH113
     except InputError:
         return False
 

@@ -39,7 +39,7 @@ def totals(plan: Plan) -> None:
     line = f"Cost: {show(plan.cost)}, in {counted(sum(map(len, plan.trips)), 'trip')}."
     if profits:
         least, most = problem.show_profit(min(profits)), problem.show_profit(max(profits))
-        amount = least if least == most else f"from {least} to {most}"
+        amount = least if least == most else f"from {least.removesuffix(' stops')} to {most}"
         named = f" Profit is {problem.profit_label}." if problem.unit.verb == "earns" else ""
         line += f"{named} Each driver {problem.unit.verb} {amount}."
     if idle := sum(not plan.bundles[driver] for driver in on_duty):

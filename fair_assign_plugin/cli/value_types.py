@@ -59,6 +59,13 @@ class Instance(Filled):
         return value
 
 
+class Percentage(Bounded):
+    """A number, perhaps with a per cent sign."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return super().convert(str(value).removesuffix("%"), param, ctx)
+
+
 class DriverCount(Bounded):
     """A number of drivers, or the word "needed"."""
 

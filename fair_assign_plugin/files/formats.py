@@ -26,6 +26,8 @@ class Format:
     keys
         A JSON object with any of these keys is of this format. Its readers take the parsed object
         and a name for messages. All other readers take a path.
+    signature
+        The first bytes of a file that has no known ending, such as standard input.
     problem_reader, plan_reader
         They return an `Instance` and a `PlanRecord`.
     options, plan_options
@@ -46,6 +48,7 @@ class Format:
     title: str
     endings: tuple[str, ...] = ()
     keys: tuple[str, ...] = ()
+    signature: bytes = b""
     problem_reader: str = ""
     options: tuple[str, ...] = ()
     default_profit: str = ""
@@ -98,6 +101,7 @@ SOLUTION_FILE = Format(
 SHEET = Format(
     title="a sheet",
     endings=(".csv",),
+    signature=b"driver,",
     writers={"plan": "adapters.sheets.plan_table:plan_csv"},
     **_SHEETS,
 )
@@ -110,6 +114,7 @@ FORMATS = (
     Format(
         title="a sheet",
         endings=(".xlsx",),
+        signature=b"PK\x03\x04",
         writers={"plan": "adapters.sheets.plan_workbook:plan_xlsx"},
         **_SHEETS,
     ),

@@ -42,8 +42,10 @@ def recognise(source: FilePath | Document) -> Input:
     if file is not source:
         return Input(name, named, source)
     path, head = peek(source)
-    if not head.lstrip(_BEFORE_TEXT).startswith(b"{") and not (named and named.keys):
-        return Input(name, named, path)
+    head = head.lstrip(_BEFORE_TEXT)
+    if not head.startswith(b"{") and not (named and named.keys):
+        signed = (f for f in formats.FORMATS if f.signature and head.startswith(f.signature))
+        return Input(name, named or next(signed, None), path)
     document = parse_json(read_text(path), name)
     if not isinstance(document, dict):
         raise InputError(f"{name}: the top level is not an object, as in {{...}}")
@@ -65,8 +67,12 @@ def locate(path: FilePath) -> FilePath:
         return path
     from fair_assign_plugin.datasets.samples import sample_path
 
-    sample = sample_path(os.fspath(path))
-    return NamedPath(sample, label=f"samples/{sample.name}") if sample else path
+    name, mark, sheet = os.fspath(path).partition("#")
+    if not (sample := sample_path(name)):
+        return path
+    # Messages about a workbook suggest a name to type. A CSV file's name is its instance's.
+    label = name if sample.suffix == ".xlsx" else f"samples/{sample.name}"
+    return NamedPath(f"{sample}{mark}{sheet}", label=label + mark + sheet)
 
 
 def file_of(path: FilePath) -> FilePath:

@@ -40,7 +40,7 @@ def test_a_plan_with_a_gap_is_never_plainly_fair():
 
 
 def test_a_price_limit_names_the_gap_that_it_leaves(day):
-    options = ("--profit", "stops", "--max-price", 0, *SEARCH, "--out", "plan.json")
+    options = ("--profit", "stops", "--max-price", "0%", *SEARCH, "--out", "plan.json")
     output = run("solve", *day, *options).stdout
     plan = load("plan.json")
     assert plan["cost"] == plan["unfair"]["cost"] and plan["certificate"]["gap"] == 3

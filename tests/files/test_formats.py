@@ -58,6 +58,15 @@ def test_a_pipe_is_read_once_and_whole(text):
     feeder.join()
 
 
+@pytest.mark.parametrize("ending", [".csv", ".xlsx"])
+def test_our_sheets_are_recognised_on_standard_input_and_are_no_problems(ending):
+    day = ("sample-week#Mon", "--fairness", "none")
+    made = run_json("audit", *day, plan_file([]), "--out", f"plan{ending}", status=1)
+    piped = run_json("audit", *day, "-", stdin=Path(f"plan{ending}").read_bytes(), status=1)
+    assert piped["drivers"] == made["drivers"]
+    assert "is a plan, which holds no problem" in refusal("solve", f"plan{ending}")
+
+
 def test_a_plan_can_be_a_dict_or_come_from_standard_input():
     text = Path(plan_file(ARMS)).read_text()
     assert fa.audit(fa.read("town.vrp"), json.loads(text)).plan.cost == 120
@@ -88,6 +97,8 @@ def test_a_file_in_the_wrong_role_is_named_for_what_it_is(command, cause):
         "solve sample-requests --fleet sample-requests",
         "solve sample-requests --fleet sample",
         "solve sample --speed 3",
+        "solve sample-week",
+        "solve sample-week#Sun",
         "solve sample-requests --fleet sample-drivers --depot nowhere",
     ],
 )
