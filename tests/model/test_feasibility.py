@@ -58,7 +58,10 @@ def chain(length, **options):
 
 def test_a_stop_at_the_end_of_a_long_one_way_street_is_servable():
     assert not chain(40).unservable
-    assert len(chain(40, max_distance=40).unservable) == 40
+    unservable = chain(40, max_distance=40).unservable
+    assert len(unservable) == 40 and unservable[9] == (
+        "no direct route leads there, and no valid trip by way of other stops was found"
+    )
 
 
 def test_a_stepping_stone_must_be_one_that_the_driver_may_serve():

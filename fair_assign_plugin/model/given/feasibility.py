@@ -13,6 +13,12 @@ from fair_assign_plugin.model.given.ticks import UNLIMITED
 from fair_assign_plugin.model.given.unservable_reasons import Blame
 from fair_assign_plugin.model.numbers import Bools, Ints
 
+# In matrix cells, of which some 300 million take a second. Where no leg is impossible, a way
+# through other stops is a rare gain, and every problem with a matrix pays for the search.
+_EFFORT_FOR_UNSERVED = 10**8
+_EFFORT_FOR_OTHERS = 2 * 10**7
+_EFFORT_FACTOR_WITH_GAPS = 20
+
 
 def feasibility(instance: Instance) -> Rows:
     """The paper's f, by driver and request.
@@ -24,15 +30,28 @@ def feasibility(instance: Instance) -> Rows:
     size_limits.require_within(
         shape[0] * shape[1], size_limits.MAX_TABLE_CELLS, "vehicle kinds × requests"
     )
-    table, stones = np.empty(shape, dtype=bool), SteppingStones(instance)
+    table = np.empty(shape, dtype=bool)
     for kind, driver in kinds.in_turn():
-        usable = ~np.logical_or.reduce([blocked for _, blocked in kinds.vehicle_obstacles(driver)])
-        table[kind] = usable
+        table[kind] = kinds.usable(driver)
         if kinds.is_limited(driver):
             table[kind] &= ~kinds.travel_blocks(driver)
-            if len(failed := np.flatnonzero(usable & ~table[kind])):
-                table[kind, list(stones.reachable(driver, failed, usable))] = True
+    maps = instance.ticks.profiles
+    if any(travel.distances is not None or travel.durations is not None for travel in maps):
+        _add_trips_through_other_stops(instance, kinds, table)
     return Rows.of(table, kinds.kind_of)
+
+
+def _add_trips_through_other_stops(instance: Instance, kinds: "_Kinds", table: Bools) -> None:
+    """First for the requests that would go unserved, then with less effort for the others."""
+    stones, unserved = SteppingStones(instance), ~table.any(axis=0)
+    factor = _EFFORT_FACTOR_WITH_GAPS if instance.ticks.no_route else 1
+    for wanted, effort in ((unserved, _EFFORT_FOR_UNSERVED), (~unserved, _EFFORT_FOR_OTHERS)):
+        stones.allow(factor * effort)
+        for kind, driver in kinds.in_turn():
+            if kinds.is_limited(driver) and (missing := wanted & ~table[kind]).any():
+                usable = kinds.usable(driver)
+                if len(requests := np.flatnonzero(missing & usable)):
+                    table[kind, list(stones.reachable(driver, requests, usable))] = True
 
 
 def reasons(instance: Instance, requests: list[int]) -> list[str]:
@@ -74,6 +93,11 @@ class _Kinds:
     def is_limited(self, driver: int) -> bool:
         ticks = self.ticks
         return bool(ticks.timed or ticks.no_route or ticks.max_distance[driver] < UNLIMITED)
+
+    def usable(self, driver: int) -> Bools:
+        """By request, whether the driver and the vehicle suit it, wherever it lies."""
+        blocked: Bools = np.logical_or.reduce([b for _, b in self.vehicle_obstacles(driver)])
+        return ~blocked
 
     def vehicle_obstacles(self, driver: int) -> Iterator[tuple[Obstacle, Bools]]:
         ticks, allowed = self.ticks, self.instance.allowed

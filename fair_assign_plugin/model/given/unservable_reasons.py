@@ -74,12 +74,19 @@ class Blame:
 
     def _route(self, at: int, otherwise: str) -> str:
         driver, stops = int(self._closest[at]), self.instance.stops_of(self.requests[at])
-        gaps = DayPath(self.ticks, driver, [stops]).impossible_legs()
+        path = DayPath(self.ticks, driver, [stops])
+        leg = int(path.impossible_legs().argmax())
         ways = ["there", "back from there"]
         if len(stops) > 1:
             ways = ["to its pickup", "from its pickup to its delivery", "back from its delivery"]
-        way = ["from the start to the depot", *ways][int(gaps.argmax())]
-        return f"no route leads {way}" + (otherwise and f" for any driver{otherwise}")
+        way = ["from the start to the depot", *ways][leg] + (
+            otherwise and f" for any driver{otherwise}"
+        )
+        others = np.delete(self.ticks.location, stops)
+        ends = (path.places[leg], others) if leg > len(stops) else (others, path.places[leg + 1])
+        if leg and (self.ticks.distance(ends[0], ends[1], driver) < self.ticks.no_route).any():
+            return f"no direct route leads {way}, and no valid trip by way of other stops was found"
+        return f"no route leads {way}"
 
     def _outside_shift(self, at: int, otherwise: str) -> str:
         driver = self.instance.drivers[self._closest[at]]

@@ -5,7 +5,7 @@ The search is bounded, so it may miss a trip, but each trip that it finds is che
 """
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,16 +13,14 @@ import numpy as np
 
 from fair_assign_plugin.model.given.day.driven_day import DrivenDay
 from fair_assign_plugin.model.given.day.lone_trips import LoneTrips
+from fair_assign_plugin.model.given.day.shortest_ways import DISTANCE, TIME, ShortestWays
 from fair_assign_plugin.model.given.instance import Instance
-from fair_assign_plugin.model.given.ticks import NOWHERE, UNLIMITED
+from fair_assign_plugin.model.given.ticks import UNLIMITED
 from fair_assign_plugin.model.numbers import Bools, Floats, Ints
 
-_TIME, _DISTANCE = range(2)
-_BUDGET = 10**9  # matrix cells looked at, for all drivers and requests
-_CELLS_PER_STEP = 10**5  # what trying one more stop is charged, besides its row
+_EFFORT_PER_TRIP = 10**5  # what trying one trip costs, in matrix cells
 _MOST_STEPS = 200  # for one request and kind of driver
 _BRANCHES = 8
-_BLOCK_CELLS = 10**6
 
 
 class _Partial(NamedTuple):
@@ -36,25 +34,65 @@ class _Partial(NamedTuple):
 
 
 class SteppingStones:
-    """The searches for one instance, which share shortest paths and a budget."""
+    """The searches for one instance, which share their shortest ways and a budget of effort."""
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.ticks = instance, instance.ticks
-        self._budget = _BUDGET
-        self._paths: dict[tuple[int, int, int, bool], Floats] = {}
+        self._ways = ShortestWays(instance.ticks)
+        self._most_effort = 0
+
+    def allow(self, effort: int) -> None:
+        """The searches from now on may look at about so many cells of a matrix."""
+        self._most_effort = self._ways.effort + effort
 
     def reachable(self, driver: int, requests: Ints, usable: Bools) -> Iterator[int]:
         """Those of `requests` for which a trip is found that serves only `usable` others."""
-        travel = self.ticks.map_of(driver)
-        if (travel.distances is None and travel.durations is None) or self._budget <= 0:
+        if not self._can_afford(2 * self._ways.effort_per_place):
             return
+        harder = []
         for request in self._hopeful(driver, requests).tolist():
-            if self._budget > 0 and self._search(driver, request, usable):
+            if self._can_afford(_EFFORT_PER_TRIP) and self._follows_ways(driver, request, usable):
                 yield request
+            else:
+                harder.append(request)
+        for request in harder:
+            if self._can_afford(self._ways.effort_per_place) and self._search(
+                driver, request, usable
+            ):
+                yield request
+
+    def _can_afford(self, effort: int) -> bool:
+        return self._ways.effort + effort <= self._most_effort
+
+    def _measures(self, driver: int) -> list[int]:
+        """Those that can make this driver's trip invalid."""
+        ticks = self.ticks
+        is_far = ticks.max_distance[driver] < UNLIMITED or not ticks.timed
+        return [TIME] * ticks.timed + [DISTANCE] * bool(is_far)
+
+    def _is_valid(self, driver: int, stops: Sequence[int]) -> bool:
+        self._ways.effort += _EFFORT_PER_TRIP
+        return DrivenDay(self.instance, driver, [stops]).valid
+
+    def _follows_ways(self, driver: int, request: int, usable: Bools) -> bool:
+        """Whether the shortest ways there and back make a valid trip."""
+        ticks, wanted = self.ticks, self.instance.stops_of(request)
+        stones = np.flatnonzero(usable & (ticks.pickup_of < 0))
+        for measure in self._measures(driver):
+            out = self._ways.to(ticks.depot[driver], driver, measure, outward=True)
+            back = self._ways.to(ticks.end[driver], driver, measure)
+            before = out.through(ticks.location[wanted[0]])[::-1]
+            places = [*before, *back.through(ticks.location[request])]
+            stops = [int(s) for p in places for s in stones[ticks.location[stones] == p][:1]]
+            trip = [*stops[: len(before)], *wanted, *stops[len(before) :]]
+            if stops and len(set(trip)) == len(trip) and self._is_valid(driver, trip):
+                return True
+        return False
 
     def _hopeful(self, driver: int, requests: Ints) -> Ints:
         """The requests that the shortest ways there and back could bring within the limits."""
         ticks = self.ticks
+        self._ways.effort += 3 * _EFFORT_PER_TRIP
         direct = LoneTrips.of(ticks, driver, requests)
         durations, distances = direct.durations.copy(), direct.distances.copy()
         durations[1:] = distances[1:] = 0
@@ -72,15 +110,13 @@ class SteppingStones:
         if not (left := passing()).any():
             return requests[left]
         first, last = ticks.location[direct.stops[[0, -1]]]
-        for measure, legs, known in (
-            (_TIME, durations, direct.durations),
-            (_DISTANCE, distances, direct.distances),
-        ):
-            legs[1] = self._shortest(driver, measure, ticks.depot[driver], outward=True)[first]
-            legs[-1] = self._shortest(driver, measure, ticks.end[driver])[last]
+        for measure in self._measures(driver):
+            legs = (durations, distances)[measure]
+            legs[1] = self._ways.to(ticks.depot[driver], driver, measure, True).ticks[first]
+            legs[-1] = self._ways.to(ticks.end[driver], driver, measure).ticks[last]
             for trip in np.flatnonzero(left & (first != last)):
-                legs[2, trip] = self._over_one_stop(driver, measure, first[trip], last[trip])
-            np.minimum(legs, known, out=legs)
+                legs[2, trip] = self._ways.over_one_stop(first[trip], last[trip], driver, measure)
+            np.minimum(legs, (direct.durations, direct.distances)[measure], out=legs)
         return requests[passing()]
 
     def _search(self, driver: int, request: int, usable: Bools) -> bool:
@@ -95,24 +131,25 @@ class SteppingStones:
         bounds = self._bounds(driver, wanted)
         queue = [_Partial(0, (), float(free), float(driving), float(distance))]
         for _ in range(_MOST_STEPS):
-            if not queue or self._budget <= 0:
+            if not (queue and self._can_afford(_EFFORT_PER_TRIP)):
                 break
-            self._budget -= _CELLS_PER_STEP + 50 * len(ticks.location)
+            self._ways.effort += _EFFORT_PER_TRIP + 50 * len(ticks.location)
             begun = heapq.heappop(queue)
-            if request in begun.stops and DrivenDay(self.instance, driver, [begun.stops]).valid:
+            if request in begun.stops and self._is_valid(driver, begun.stops):
                 return True
             for longer in self._extensions(driver, begun, wanted, usable, bounds):
                 heapq.heappush(queue, longer)
         return False
 
     def _bounds(self, driver: int, wanted: tuple[int, ...]) -> Floats:
-        """By measure, by how many wanted stops are done, and by stop: the least still to drive."""
+        """By measure, by how many wanted stops are done, and by stop: the least still to come."""
         ticks = self.ticks
         bounds = np.zeros((2, len(wanted) + 1, len(ticks.location)))
-        for measure, rows in enumerate(bounds):
-            rows[-1] = self._shortest(driver, measure, ticks.end[driver])[ticks.location]
+        for measure in self._measures(driver):
+            rows = bounds[measure]
+            rows[-1] = self._ways.to(ticks.end[driver], driver, measure).ticks[ticks.location]
             for done, stop in reversed(list(enumerate(wanted))):
-                there = self._shortest(driver, measure, ticks.location[stop])[ticks.location]
+                there = self._ways.to(ticks.location[stop], driver, measure).ticks[ticks.location]
                 rows[done] = there + rows[done + 1, stop]
         return bounds
 
@@ -143,51 +180,3 @@ class SteppingStones:
         for at in np.flatnonzero(fits)[np.argsort(bound[fits], kind="stable")[:_BRANCHES]]:
             longer = (*visited, int(stops[at]))
             yield _Partial(bound[at], longer, free[at], driving[at], distance[at])
-
-    def _matrix(self, driver: int, measure: int) -> tuple[Floats | None, float]:
-        """The matrix behind a measure, if there is one, and the ticks to each of its units."""
-        ticks, travel = self.ticks, self.ticks.map_of(driver)
-        if measure == _DISTANCE:
-            return travel.distances, ticks.scale
-        per_unit = ticks.scale / ticks.speed_factor[driver]
-        if travel.durations is None and travel.pace:
-            return travel.distances, per_unit * travel.pace
-        return travel.durations, per_unit
-
-    def _over_one_stop(self, driver: int, measure: int, origin: int, target: int) -> float:
-        """An estimate from below for a shipment's own leg, which spares it a search of the map."""
-        matrix, per_unit = self._matrix(driver, measure)
-        impossible, places = self.ticks.map_of(driver).impossible, self.ticks.location
-        if matrix is None or (impossible is not None and impossible[origin, target]):
-            return 0
-        return float(np.floor((matrix[origin, places] + matrix[places, target]).min() * per_unit))
-
-    def _shortest(self, driver: int, measure: int, place: int, outward: bool = False) -> Floats:
-        """By location, the least driving to `place`, or from it, passing only through stops."""
-        ticks, travel = self.ticks, self.ticks.map_of(driver)
-        matrix, per_unit = self._matrix(driver, measure)
-        if place == NOWHERE or matrix is None:
-            between = ticks.duration if measure == _TIME else ticks.distance
-            others = np.arange(travel.size)
-            legs = between(place, others, driver) if outward else between(others, place, driver)
-            return np.where(legs == ticks.no_route, 0.0, legs)
-        key = (int(ticks.profile_of[driver]), id(matrix), int(place), outward)
-        if key not in self._paths:
-            gaps = travel.impossible
-            gaps = gaps if gaps is None or outward else gaps.T
-            self._paths[key] = self._relaxed(matrix if outward else matrix.T, gaps, place)
-        return np.floor(self._paths[key] * per_unit)
-
-    def _relaxed(self, matrix: Floats, gaps: Bools | None, source: int) -> Floats:
-        """Bellman and Ford's method, from `source` along rows."""
-        best = np.where(np.arange(len(matrix)) == source, 0, np.inf)
-        is_stop = np.isin(np.arange(len(matrix)), self.ticks.location)
-        changed = np.array([source])
-        while len(changed) and self._budget > 0:
-            self._budget -= len(changed) * len(matrix) + _CELLS_PER_STEP // 10
-            before = best.copy()
-            for rows in np.array_split(changed, len(changed) * len(matrix) // _BLOCK_CELLS + 1):
-                legs = matrix[rows] if gaps is None else np.where(gaps[rows], np.inf, matrix[rows])
-                best = np.minimum(best, (best[rows, None] + legs).min(axis=0, initial=np.inf))
-            changed = np.flatnonzero((best < before) & is_stop)
-        return best
