@@ -10,7 +10,7 @@ import pytest
 import fair_assign_plugin as fa
 from fair_assign_plugin.model.given.day.driven_day import DrivenDay
 from fair_assign_plugin.model.given.day.lone_trips import LoneTrips
-from fair_assign_plugin.model.given.feasibility import feasibility, reasons
+from fair_assign_plugin.model.given.feasibility import feasibility, proven_by, reasons
 from fair_assign_plugin.model.given.fleet import Break, Driver, Request, Stop
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.rows import Rows
@@ -67,6 +67,15 @@ def test_a_stop_at_the_end_of_a_long_one_way_street_is_servable():
 def test_a_stepping_stone_must_be_one_that_the_driver_may_serve():
     assert len(chain(3, allowed=[[True, False, True, True]]).unservable) == 3
     assert len(chain(3, demands=1, capacities=[2]).unservable) == 3
+
+
+def test_a_valid_day_proves_what_the_search_missed():
+    ring = chain(3).instance.travel.distances
+    instance = fa.from_arrays(ring, starts=[0, 0, 0], max_distance=[4, 4, 3]).instance
+    nothing = Rows.repeat(np.zeros(3, dtype=bool), 3)
+    proven = proven_by(instance, nothing, [[[0, 1, 2]], [], []])
+    assert proven == [(driver, request) for driver in (0, 1) for request in range(3)]
+    assert not proven_by(instance, nothing, [[[1, 0, 2]], [], [[0, 1, 2]]])
 
 
 def reason(request=(), drivers=({},), way=(10, 10), **options):

@@ -1,10 +1,12 @@
 """Who can serve what: the two are compatible, the load fits, and some trip there is valid."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
 from fair_assign_plugin.model import size_limits
+from fair_assign_plugin.model.given.day.driven_day import DrivenDay
 from fair_assign_plugin.model.given.day.lone_trips import LoneTrips, Obstacle
 from fair_assign_plugin.model.given.day.stepping_stones import SteppingStones
 from fair_assign_plugin.model.given.instance import Instance
@@ -52,6 +54,26 @@ def _add_trips_through_other_stops(instance: Instance, kinds: "_Kinds", table: B
                 usable = kinds.usable(driver)
                 if len(requests := np.flatnonzero(missing & usable)):
                     table[kind, list(stones.reachable(driver, requests, usable))] = True
+
+
+def proven_by(
+    instance: Instance, feasible: Rows, days: Sequence[Sequence[Sequence[int]]]
+) -> list[tuple[int, int]]:
+    """The (driver, request) pairs that `feasible` lacks, though a valid day here shows the way.
+
+    The search for ways through other stops is bounded, and must not make a valid plan invalid.
+    What one driver can do, all of that kind can.
+    """
+    kinds, pairs = None, set[tuple[int, int]]()
+    for driver, day in enumerate(days):
+        trips = [trip for trip in day if len(trip)]
+        requests = instance.ticks.request_of[[stop for trip in trips for stop in trip]]
+        if len(lacking := requests[~feasible[driver][requests]]):
+            kinds = kinds or _Kinds(instance, np.arange(len(instance.requests)))
+            if kinds.usable(driver)[requests].all() and DrivenDay(instance, driver, trips).valid:
+                alike = np.flatnonzero(kinds.kind_of == kinds.kind_of[driver])
+                pairs.update(product(alike.tolist(), lacking.tolist()))
+    return sorted(pairs)
 
 
 def reasons(instance: Instance, requests: list[int]) -> list[str]:
