@@ -78,9 +78,10 @@ def side_by_side(views: Sequence[PlanView], format: Format) -> bytes:
             _write(sheet, figure.add_subfigure(grid[0, column]), heading, heights[0])
             both = figure.add_subfigure(grid[1, column])
             if tall:
-                first, second = both.subfigures(1, 2, width_ratios=(3, 4))
+                cells = both.add_gridspec(1, 2, width_ratios=(3, 4))
             else:
-                first, second = both.subfigures(2, 1, height_ratios=(MAP_HEIGHT, bars))
+                cells = both.add_gridspec(2, 1, height_ratios=(MAP_HEIGHT, bars))
+            first, second = map(both.add_subfigure, (cells[0], cells[1]))
             others = [other.claims for other in views if other is not view]
             draw_map(sheet, first.subplots(), view.map_content, view.days)
             draw_bars(sheet, second.subplots(), view.claims, beside=others, min_rows=7 * tall)

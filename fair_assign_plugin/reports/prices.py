@@ -73,14 +73,15 @@ def draw_curve(axes: Axes, comparison: Comparison) -> None:
     widest = max((gap for gap, _ in points), default=0) or 1
     highest = max((price for _, price in points), default=0) or 1
     axes.step(*np.reshape(points, (-1, 2)).T, where="post", color=colour(0), linewidth=1.5)
-    labelled = -np.inf
+    labelled = (-np.inf, np.inf)
     for gap, price in points:
         dot = axes.scatter(gap, price, 40, colour(0) if gap else GOOD, clip_on=False, zorder=3)
         dot.set_urls([tip(f"A gap of {comparison.problem.show_profit(gap)}: {percent(price)}")])
-        if abs(price - labelled) >= highest / 16:  # closer labels would overlap
+        # A label too close to the last one would overlap it.
+        if gap - labelled[0] >= widest / 4 or labelled[1] - price >= highest / 16:
             label = percent(price) if gap else f"{percent(price)}, fair"
             axes.annotate(label, (gap, price), (5, 5), textcoords="offset points", fontsize=9)
-            labelled = price
+            labelled = gap, price
     axes.set_xticks(*axis.ticks(1.1 * widest))
     axes.set(xlim=(0, 1.1 * widest), ylim=(0, 1.12 * highest))
     axes.set(xlabel="Gap allowed", ylabel="Cost above the baseline")

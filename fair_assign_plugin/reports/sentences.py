@@ -78,7 +78,12 @@ def finding(claims: Claims) -> str:
     name = amount_name(problem)
     opening = f"By {name[0].lower()}{name[1:]},"
     if certificate.fair:
-        return f"{opening} {meaning(certificate.notion, problem)}."
+        sentence = f"{opening} {meaning(certificate.notion, problem)}."
+        if not problem.weighted:
+            return sentence
+        # Shares and earlier days make fair days unequal, so say what is equal.
+        amounts = between([claims.own[driver] for driver in claims.order], problem.show_profit)
+        return f"{sentence} Counted that way, they have {amounts}."
     allowed = f" A gap of {problem.show_profit(certificate.tolerance)} is allowed."
     return (
         f"{opening} {counted(claims.num_short, 'driver')} of {len(claims.order):,} "

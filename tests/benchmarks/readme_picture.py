@@ -56,7 +56,7 @@ def write_day(folder):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("roads", type=Path)
-    parser.add_argument("--iterations", type=int, default=200_000)
+    parser.add_argument("--iterations", type=int, default=100_000)
     parser.add_argument("--out", type=Path, default=PICTURE)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
@@ -66,12 +66,13 @@ def main():
     plan = fa.solve(problem, iterations=options.iterations)
     views = [PlanView("No fairness", plan.unfair), PlanView("Fair by hours", plan)]
     picture = Image.open(io.BytesIO(side_by_side(views, "png"))).convert("RGB")
-    picture.quantize(128, Image.Quantize.FASTOCTREE).save(options.out, optimize=True)
+    picture.quantize(256, dither=Image.Dither.NONE).save(options.out, optimize=True)
     print(f"{problem.num_requests} stops, {problem.num_drivers} drivers")
     for view in views:
         hours, distance = sum(view.totals.hours), sum(view.totals.distances)
         print(f"{view.title}: {view.verdict.text}; {view.totals.num_working} at work")
-        print(f"  {view.ranges}; in all {view.units.effort(hours, distance)}")
+        service = view.units.duration(sum(day.service for day in view.plan.schedules))
+        print(f"  {view.ranges}; in all {view.units.effort(hours, distance)}; {service} at stops")
 
 
 if __name__ == "__main__":

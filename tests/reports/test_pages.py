@@ -162,6 +162,7 @@ def test_shares_and_earlier_days_are_shown_where_they_count(options, figures, cl
     page = Page(pages.plan_page(plan_of(square(**options), FAIR)))
     titles, _, richer = page.sections["Fairness"]
     assert f"By {clause}, no driver trails" in page.text
+    assert f"Counted that way, they have 5 to {figures[-3]}." in page.text
     assert richer == figures and len(titles) == len(figures)
 
 
@@ -278,7 +279,7 @@ def test_a_curve_is_a_chart_and_a_table_of_price_against_gap():
     curve = tuple(entry.plan for entry in comparison.entries)
     page = Page(pages.comparison_page(replace(comparison, curve=curve)))
     assert [cells[:4] for cells in page.sections["Price against gap"][1:]] == [
-        ["4", "0%", "20", "Not fair"],
-        ["0", "+20.0%", "24", "Fair"],
+        ["A gap of 4", "0%", "20", "Not fair"],
+        ["No gap", "+20.0%", "24", "Fair"],
     ]
     assert "A gap of 4: 0%" in page.text and "+20.0%, fair" in page.text
