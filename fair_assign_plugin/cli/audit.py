@@ -33,8 +33,8 @@ def audit(
 ) -> None:
     """Judge PLAN against INSTANCE.
 
-    PLAN is our .json, .xlsx or .csv, perhaps edited; a .sol file; or VROOM's output. Nothing
-    written in it is trusted, its settings included: only the options here count.
+    PLAN is our .json, .xlsx or .csv, perhaps edited; a .sol file; or VROOM's output. Its
+    figures and settings are not trusted: only the options here count.
     Where INSTANCE names no fleet, each route is a driver, unless --drivers is given.
 
     Exit status: 0 valid and fair; 1 invalid or unfair; 2 bad input.

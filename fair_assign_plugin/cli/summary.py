@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from fair_assign_plugin.cli import console, driver_table
+from fair_assign_plugin.cli import console
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.numbers import counted, show
 from fair_assign_plugin.model.results.plan import Plan
@@ -32,7 +32,7 @@ def heading(problem: Problem, *, time_limit: float | None = None) -> None:
 
 
 def totals(plan: Plan) -> None:
-    """The cost, the trips, the range of profits, who does not work, and what fairness costs."""
+    """The cost, the trips, the range of profits, and who does not work."""
     problem, off_duty = plan.problem, set(plan.off_duty)
     on_duty = [driver for driver in range(problem.num_drivers) if driver not in off_duty]
     profits = [plan.profits[driver] for driver in on_duty]
@@ -48,29 +48,6 @@ def totals(plan: Plan) -> None:
     if off_duty:
         names = ", ".join(problem.driver_labels[driver] for driver in plan.off_duty)
         console.say(f"Off duty, as the day does not need them: {names}.")
-    if plan.unfair is not None and plan.fairness != "none":
-        _beside_unfair(plan, plan.unfair)
-
-
-def _beside_unfair(plan: Plan, unfair: Plan) -> None:
-    instance, both = plan.problem.require_instance(), (plan, unfair)
-    hours = [[day.hours for day in each.schedules] or [0] for each in both]
-    lengths = [[day.distance for day in each.schedules] or [0] for each in both]
-    columns = {
-        "": ["This plan", "With no fairness" + ("" if unfair.valid else " (breaks limits)")],
-        "Working": driver_table.figures(sum(map(bool, each.bundles)) for each in both),
-        driver_table.hours_title(instance): driver_table.durations(instance, map(sum, hours)),
-        "Longest day": driver_table.durations(instance, map(max, hours)),
-        "Distance": driver_table.distances(instance, map(sum, lengths)),
-        "Longest route": driver_table.distances(instance, map(max, lengths)),
-        "Cost": driver_table.figures((each.cost for each in both), 1),
-    }
-    served = [sum(map(len, each.bundles)) for each in both]
-    if served[0] != served[1]:
-        columns["Served"] = driver_table.figures(served)
-    console.say()
-    console.table(list(columns), zip(*columns.values(), strict=True))
-    console.say()
 
 
 def against_published(plan: Plan, published: Plan) -> str:

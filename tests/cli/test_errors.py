@@ -30,7 +30,7 @@ from support.commands import ARMS, TOWN, load, plan_file, refusal, run, save
         ("solve empty.vrp", "empty.vrp: it is empty"),
         ("solve typo.vrp", '"1O"'),
         ("solve negative.vrp", "-4"),
-        ("solve backhaul.vrp", "BACKHAUL_SECTION"),
+        ("solve strange.vrp", "TOLL_SECTION"),
         ("solve town.vrp --fairness eq1", "'eq1' is not one of"),
         ("solve town.vrp --time-limit nan", "not a finite number"),
         ("solve town.vrp --time-limit -1", "--time-limit"),
@@ -72,7 +72,7 @@ def test_bad_input_is_refused_in_one_line_and_no_file_changes(command, cause, fo
     save("empty.sol", "")
     save("typo.vrp", TOWN.replace("\n2 4\n", "\n2 1O\n"))
     save("negative.vrp", TOWN.replace("\n2 4\n", "\n2 -4\n"))
-    save("backhaul.vrp", TOWN.replace("EOF", "BACKHAUL_SECTION\n2\n-1\nEOF"))
+    save("strange.vrp", TOWN.replace("EOF", "TOLL_SECTION\n2\n-1\nEOF"))
     save("plan.sol", "Route #1: 1 2 3\nRoute #2: 4 5 6\n")
     plan_file(ARMS)
     plan_file([[], []], "idle.json")
@@ -86,7 +86,7 @@ def test_bad_input_is_refused_in_one_line_and_no_file_changes(command, cause, fo
 def test_a_cluster_without_dask_is_refused_before_the_folder_is_made(monkeypatch, folder):
     monkeypatch.setitem(sys.modules, "distributed", None)
     line = refusal("bench", "town.vrp", "--out", "results", "--scheduler", "tcp://127.0.0.1:1")
-    assert line.endswith('pip install "fair-assign[dask]"')
+    assert line.endswith('pip install ".[dask]"')
     assert not (folder / "results").exists()
 
 

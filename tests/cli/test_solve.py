@@ -4,7 +4,7 @@ import signal
 import pytest
 
 from fair_assign_plugin.model.budget import Budget
-from fair_assign_plugin.pipeline import planner
+from fair_assign_plugin.pipeline import solving
 from support.commands import FLEET, TOWN, load, plan_file, run, run_json, save
 
 PAPER = ("--method", "paper")
@@ -40,12 +40,12 @@ def test_drivers_who_differ_are_shown_with_what_they_could_serve():
 def test_the_figures_of_a_column_have_the_same_decimals():
     output = run("solve", "town.vrp", *PAPER, "--shares", "1,1.25").stdout
     assert column(output, "Share") == ["80%", "100%"]
-    assert column(output, "Standing") == ["8.75", "11.00"]
+    assert column(output, "Standing") == ["11.25", "9.00"]
     assert "the standing: profit / share." in output
 
 
 def test_drivers_whom_the_router_had_no_time_for_are_counted(monkeypatch):
-    monkeypatch.setattr(planner, "LEAST_ROUTING_SECONDS", 0)
+    monkeypatch.setattr(solving, "LEAST_ROUTING_SECONDS", 0)
     output = run("solve", "town.vrp", *PAPER, "--time-limit", 0, "--out", "plan.json").stdout
     assert "Time ran out before the router reached 2 drivers." in output
     assert load("plan.json")["run"]["unrouted"] == 2
@@ -109,7 +109,7 @@ def test_an_impossible_problem_is_named_before_the_search_and_still_gets_a_plan(
 def test_a_request_that_nobody_can_serve_is_listed_with_its_reason():
     save("heavy.vrp", TOWN.replace("\n5 5\n", "\n5 11\n"))
     output = run("solve", "heavy.vrp", *PAPER, "--out", "plan.json").stdout
-    assert "request 4: for every driver, the demand exceeds the capacity" in output
+    assert "request 4: its demand of 11 exceeds the capacity" in output
     assert [request["id"] for request in load("plan.json")["unassigned"]] == [4]
     run("audit", "heavy.vrp", "plan.json")
 
@@ -204,3 +204,8 @@ def test_travel_times_come_from_a_speed_or_a_table(option, minutes):
 def test_json_on_standard_output_is_the_plan_file_and_nothing_else():
     result = run("solve", "town.vrp", *PAPER, "--json", "--out", "plan.json")
     assert json.loads(result.stdout) == load("plan.json")
+
+
+def test_compile_says_where_the_result_lies(monkeypatch, folder):
+    monkeypatch.setattr("fair_assign_plugin.search.compiling.compile_all", lambda _: folder)
+    assert run("compile").stdout == f"The compiled search is in {folder}\n"

@@ -23,9 +23,10 @@ def test_hours_are_shown_in_hours_beside_the_plan_with_no_fairness(day):
     plan = load("plan.json")
     assert plan["fairness"] == "strict" and "\nFair (strict)" in output
     assert plan["settings"]["shares"]["1"] == 2 * plan["settings"]["shares"]["2"]
-    assert [driver["hours"] for driver in plan["drivers"]] == [75, 15]
-    assert "1 h 15" in output and "15 min" in output and "With no fairness" in output
-    assert plan["totals"]["longest_day"] == 75 and plan["unfair"]["cost"] <= plan["cost"]
+    # Bo, on half a shift, drives the triangle to d and a.
+    assert [driver["hours"] for driver in plan["drivers"]] == pytest.approx([70, 25 + 125**0.5])
+    assert "1 h 10" in output and "36 min" in output and "With no fairness" in output
+    assert plan["totals"]["longest_day"] == 70 and plan["unfair"]["cost"] <= plan["cost"]
 
 
 def test_a_plan_with_a_gap_is_never_plainly_fair():
@@ -55,8 +56,8 @@ def test_keeping_limits_leaves_requests_out_and_says_why():
     assert len(plan["left_out"]) == 2 and plan["left_out"] == plan["unassigned"]
     assert "Left out: 2 requests." in output
     assert plan["left_out"][0]["reason"] in output
-    run("audit", *options, "plan.json", "--keep-limits")
-    run("audit", *options, "plan.json", status=1)
+    run("audit", *options, "plan.json")
+    run("audit", *options, "plan.json", "--no-keep-limits", status=1)
 
 
 def test_drivers_who_are_not_needed_have_the_day_off():
