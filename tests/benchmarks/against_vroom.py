@@ -1,11 +1,12 @@
 """The figures against VROOM, and on real roads.
 
-    python tests/benchmarks/against_vroom.py DATA [road] [shipments] [large] [sheet] [--most 10]
+    python tests/benchmarks/against_vroom.py DATA [road] [shipments] [large] [sheet] [--most 5]
 
-DATA has the folders road, shipments and maps. The first three parts run VROOM's deepest search on
-one thread, and then ours for as long as VROOM took: with no fairness, and fair by stops and by
-hours. "large" is the shipment instances of over 200 stops, where VROOM is stopped at --most.
-"sheet" times the command line from 300 stops in Liechtenstein to a fair plan. Run it on idle cores.
+DATA has the folders road, shipments and maps. "road" and "shipments" run VROOM's deepest search to
+its end on one thread. Ours then gets as long as VROOM took, but at most --most seconds: with no
+fairness, and fair by stops and by hours. "large" is the shipment instances of over 200 stops, where
+VROOM is stopped after a minute. "sheet" times the command line from 300 stops in Liechtenstein to a
+fair plan. Run it on idle cores.
 """
 
 import argparse
@@ -33,21 +34,25 @@ LARGE_STOPS = 200
 STOPS, DRIVERS = 300, 10
 
 
+def is_large(problem):
+    return 2 * len(problem.instance.pickups) > LARGE_STOPS
+
+
 def race(path, drivers, most):
-    """VROOM's seconds, cost and unserved stops, and our plans' costs and verdicts."""
+    """VROOM's seconds, cost and unserved requests, and our plans' costs and verdicts."""
     problem = fa.read(path, drivers=drivers, profit="stops")
     require_vroom()
     began = time.perf_counter()
-    trips = solve_fleet(problem, time_limit=most)
+    trips = solve_fleet(problem, time_limit=60 if is_large(problem) else None)
     seconds = time.perf_counter() - began
     days = [schedule(problem.instance, *day) for day in enumerate(trips)]
     assert not any(day.violations for day in days)
-    unserved = problem.instance.num_stops - sum(len(day.visits) for day in days)
+    unserved = int(problem.servable.sum()) - len({v.request for day in days for v in day.visits})
     ours = {}
     for label, (profit, fairness) in OURS.items():
         posed = fa.read(path, drivers=drivers, profit=profit)
-        plan = fa.solve(posed, fairness=fairness, time_limit=seconds)
-        ours[label] = plan.cost, plan.as_asked and not plan.unassigned
+        plan = fa.solve(posed, fairness=fairness, time_limit=min(seconds, most))
+        ours[label] = plan.cost, plan.as_asked
     return seconds, float(sum(day.cost for day in days)), unserved, ours
 
 
@@ -58,9 +63,9 @@ def report(title, cases, most):
         results = pool.map(partial(race, most=most), *zip(*cases, strict=True))
         for (path, drivers), (seconds, cost, unserved, ours) in zip(cases, results, strict=True):
             line = f"{path.stem}, {drivers} drivers, {seconds:.1f} s: VROOM {cost:.1f}"
-            line += f" ({unserved} stops unassigned)" * bool(unserved)
+            line += f" ({unserved} requests unassigned)" * bool(unserved)
             for label, (own, sound) in ours.items():
-                line += f"; {label} {own:.1f} ({own / cost - 1:+.1%}{'' if sound else ', INVALID'})"
+                line += f"; {label} {own:.1f} ({own / cost - 1:+.1%}{'' if sound else ', NOT AS ASKED'})"
                 above[label] += [own / cost - 1] * (sound and not unserved)
             print(line, flush=True)
     for label, shares in above.items():
@@ -79,7 +84,7 @@ def shipments(data, most, large=False):
     for path in sorted((data / "shipments").glob("*.txt")):
         best = path.with_suffix(".sol")
         plan = fa.audit(fa.read(path, for_plan=best), best).plan
-        if (plan.problem.instance.num_stops > LARGE_STOPS) == large:
+        if is_large(plan.problem) == large:
             cases.append((path, sum(map(any, plan.trips)) + 1))
     report("large shipments" if large else "shipments", cases, most)
 
@@ -116,7 +121,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; by default all but large")
-    parser.add_argument("--most", type=float, default=10, help="VROOM's limit, in seconds")
+    parser.add_argument("--most", type=float, default=5, help="our limit, in seconds")
     given = parser.parse_args()
     for part in given.parts or ("road", "shipments", "sheet"):
         parts[part](given.data, given.most)
