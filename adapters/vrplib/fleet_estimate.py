@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from fair_assign_plugin.model.given.day.cargo import cargo
 from fair_assign_plugin.model.given.day.driven_day import DrivenDay
+from fair_assign_plugin.model.given.day.vehicle_load import cargo
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.ticks import UNLIMITED
 from fair_assign_plugin.model.numbers import Bools, Floats, Ints

@@ -10,7 +10,7 @@ from pathlib import Path
 from fair_assign_plugin.adapters.text import STANDARD_INPUT, read_text, source_name
 from fair_assign_plugin.adapters.vrplib import fleet_size, shipment_layouts
 from fair_assign_plugin.adapters.vrplib.document import Document
-from fair_assign_plugin.adapters.vrplib.geometry import read_travel
+from fair_assign_plugin.adapters.vrplib.map_sections import read_travel
 from fair_assign_plugin.adapters.vrplib.nodes import deliveries_first, node_ids, read_nodes
 from fair_assign_plugin.adapters.vrplib.scanner import scan
 from fair_assign_plugin.adapters.vrplib.solomon import is_solomon, refuse_cordeau, scan_solomon

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fair_assign_plugin.model.given.day import several_windows, single_windows
-from fair_assign_plugin.model.given.day.breaks import Shift
 from fair_assign_plugin.model.given.day.day_path import Call, DayPath
-from fair_assign_plugin.model.given.day.shipments import NO_PARTNER, partners
+from fair_assign_plugin.model.given.day.shift_breaks import Shift
+from fair_assign_plugin.model.given.day.shipment_order import NO_PARTNER, partners
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.ticks import UNLIMITED
 from fair_assign_plugin.model.numbers import Ints

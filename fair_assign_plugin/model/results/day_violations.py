@@ -6,7 +6,7 @@ import numpy as np
 
 from fair_assign_plugin.model.given.day import single_windows
 from fair_assign_plugin.model.given.day.driven_day import DrivenDay, Fault
-from fair_assign_plugin.model.given.day.shipments import NO_PARTNER, partners
+from fair_assign_plugin.model.given.day.shipment_order import NO_PARTNER, partners
 from fair_assign_plugin.model.numbers import counted, show
 from fair_assign_plugin.model.results.violation import Cause, Violation
 

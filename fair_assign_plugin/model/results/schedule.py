@@ -9,8 +9,8 @@ from typing import Any, Generic, Literal, TypeAlias, TypeVar, overload
 import numpy as np
 
 from fair_assign_plugin.model.given import fleet
-from fair_assign_plugin.model.given.day.cargo import cargo
 from fair_assign_plugin.model.given.day.driven_day import DrivenDay
+from fair_assign_plugin.model.given.day.vehicle_load import cargo
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.numbers import Ints, to_fraction
 from fair_assign_plugin.model.results.day_violations import day_violations

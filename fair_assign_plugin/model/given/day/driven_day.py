@@ -8,10 +8,10 @@ import numpy as np
 
 from fair_assign_plugin.model.given.day import several_windows, single_windows
 from fair_assign_plugin.model.given.day.backhauls import deliveries_after_collections
-from fair_assign_plugin.model.given.day.cargo import peak_loads
 from fair_assign_plugin.model.given.day.day_path import DayPath
-from fair_assign_plugin.model.given.day.shipments import misplaced
+from fair_assign_plugin.model.given.day.shipment_order import misplaced
 from fair_assign_plugin.model.given.day.timing import Timing
+from fair_assign_plugin.model.given.day.vehicle_load import peak_loads
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.numbers import Ints
 

@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from fair_assign_plugin.model.given.day.breaks import Shift
 from fair_assign_plugin.model.given.day.driven_day import DrivenDay
+from fair_assign_plugin.model.given.day.shift_breaks import Shift
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.ticks import UNLIMITED, Ticks
 from fair_assign_plugin.model.numbers import Bools, Floats, Ints
@@ -104,7 +104,7 @@ class LoneTrips:
         start, end = self.ticks.shift_start[driver], self.ticks.shift_end[driver]
         early = np.full(len(self.requests), float(start))
         starts: Floats = np.max([self._start(turn, early) for turn in range(len(self.stops))], 0)
-        return starts > end
+        return np.greater(starts, end)
 
     def earliest_finish(self, shift: Shift) -> Floats:
         """With every window and break kept; infinite where that cannot be done."""

@@ -11,12 +11,12 @@ from functools import cached_property
 
 import numpy as np
 
-from fair_assign_plugin.model.given.day import labels, single_windows
-from fair_assign_plugin.model.given.day.breaks import Shift, mirrored
+from fair_assign_plugin.model.given.day import single_windows, window_labels
 from fair_assign_plugin.model.given.day.day_path import Call, DayPath
-from fair_assign_plugin.model.given.day.labels import Front, Label
+from fair_assign_plugin.model.given.day.shift_breaks import Shift, mirrored
 from fair_assign_plugin.model.given.day.single_windows import Segment, joined
 from fair_assign_plugin.model.given.day.timing import Rest, Timing
+from fair_assign_plugin.model.given.day.window_labels import Front, Label
 from fair_assign_plugin.model.given.ticks import UNLIMITED
 
 
@@ -45,13 +45,13 @@ def time_day(path: DayPath) -> Timing:
 
 def best_finish(path: DayPath, shift: Shift) -> Label:
     calls, last_leg = path.calls, int(path.durations[-1])
-    front = labels.departures(shift)
+    front = window_labels.departures(shift)
     for number, call in enumerate(calls):
-        if not any(front := labels.visit(front, shift, call, number)):
+        if not any(front := window_labels.visit(front, shift, call, number)):
             break
-    ends = labels.finishes(front, shift, last_leg, len(calls))
+    ends = window_labels.finishes(front, shift, last_leg, len(calls))
     if not ends or ends[0][1] > shift.end:
-        ends = labels.finishes(_fronts_anyway(calls, shift)[-1], shift, last_leg, len(calls))
+        ends = window_labels.finishes(_fronts_anyway(calls, shift)[-1], shift, last_leg, len(calls))
     return min(ends, key=lambda label: (label[0], label[1]))
 
 
@@ -63,18 +63,18 @@ class Retimer:
 
     def __init__(self, path: DayPath) -> None:
         self._path, self._shift = path, Shift.of(path.ticks, path.driver)
-        self._before = [labels.departures(self._shift)]
+        self._before = [window_labels.departures(self._shift)]
         for call in path.calls:
-            self._before.append(labels.visit(self._before[-1], self._shift, call, 0))
+            self._before.append(window_labels.visit(self._before[-1], self._shift, call, 0))
 
     @cached_property
     def _after(self) -> list[Front]:
         """By call, the front of the mirrored day once it has made that call; then its start."""
         shift, leg = self._shift.mirrored(), int(self._path.durations[-1])
-        fronts = [labels.departures(shift)]
+        fronts = [window_labels.departures(shift)]
         for call in reversed(self._path.calls):
             backward = Call(leg, mirrored(call.windows, call.busy), call.busy)
-            fronts.append(labels.visit(fronts[-1], shift, backward, 0))
+            fronts.append(window_labels.visit(fronts[-1], shift, backward, 0))
             leg = call.leg
         return fronts[::-1]
 
@@ -104,28 +104,30 @@ class Retimer:
         front, hours = self._before[first], None
         if any(front) and any(self._after[past]):
             for call in calls:
-                front = labels.visit(front, self._shift, call, 0)
+                front = window_labels.visit(front, self._shift, call, 0)
             leg = self._path.calls[past].leg if past < len(self._path.calls) else last_leg
-            hours = labels.meet(labels.drive(front, self._shift, leg, 0), self._after[past])
+            hours = window_labels.meet(
+                window_labels.drive(front, self._shift, leg, 0), self._after[past]
+            )
         return self._hours_anyway(first, past, calls, last_leg) if hours is None else hours
 
     def _hours_anyway(self, first: int, past: int, calls: Sequence[Call], last_leg: int) -> int:
         front, shift = self._before_anyway[first], self._shift
         for call in calls:
-            front = labels.visit_anyway(front, shift, call, 0)
+            front = window_labels.visit_anyway(front, shift, call, 0)
         for number in range(past, len(self._path.calls)):
             if number in self._plain_tails and len(front[-1]) == 1 and not any(front[:-1]):
                 hours, earliest, latest, _ = front[-1][0]  # no choice is left
                 rest = joined((0, earliest, latest), self._plain_tails[number])
                 return hours + single_windows.least_hours(rest) + last_leg
-            front = labels.visit_anyway(front, shift, self._path.calls[number], 0)
-        return min(label[0] for label in labels.finishes(front, shift, last_leg, 0))
+            front = window_labels.visit_anyway(front, shift, self._path.calls[number], 0)
+        return min(label[0] for label in window_labels.finishes(front, shift, last_leg, 0))
 
 
 def _fronts_anyway(calls: Sequence[Call], shift: Shift) -> list[Front]:
-    fronts = [labels.departures(shift)]
+    fronts = [window_labels.departures(shift)]
     for number, call in enumerate(calls):
-        fronts.append(labels.visit_anyway(fronts[-1], shift, call, number))
+        fronts.append(window_labels.visit_anyway(fronts[-1], shift, call, number))
     return fronts
 
 

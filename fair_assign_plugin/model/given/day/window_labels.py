@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from operator import itemgetter
 from typing import Any, TypeAlias
 
-from fair_assign_plugin.model.given.day.breaks import Shift, Windows
 from fair_assign_plugin.model.given.day.day_path import Call
+from fair_assign_plugin.model.given.day.shift_breaks import Shift, Windows
 from fair_assign_plugin.model.given.ticks import UNLIMITED
 
 # Hours, earliest, latest, and the trail: None, or (first break, past the last, leg, earlier trail)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fair_assign_plugin.model.given.day.day_path import DayPath
-from fair_assign_plugin.model.given.day.shipments import misplaced
+from fair_assign_plugin.model.given.day.shipment_order import misplaced
 from fair_assign_plugin.model.numbers import Ints
 
 
