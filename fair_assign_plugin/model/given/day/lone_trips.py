@@ -104,7 +104,7 @@ class LoneTrips:
         start, end = self.ticks.shift_start[driver], self.ticks.shift_end[driver]
         early = np.full(len(self.requests), float(start))
         starts: Floats = np.max([self._start(turn, early) for turn in range(len(self.stops))], 0)
-        return np.greater(starts, end)
+        return starts > float(end)
 
     def earliest_finish(self, shift: Shift) -> Floats:
         """With every window and break kept; infinite where that cannot be done."""
