@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from fractions import Fraction
 from statistics import median
 
+from fair_assign_plugin.fairness.pair_sentences import opening
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.given.ticks import UNLIMITED
 from fair_assign_plugin.model.results.plan import Plan
@@ -61,29 +62,30 @@ def _for_broken_limits(plan: Plan, valid_without_fairness: bool) -> Iterator[str
         for violation in plan.violations
         if violation.driver is not None and violation.cause in _LIMIT_OF_CAUSE
     ]
-    asks_fairness = plan.fairness != "none"
-    causes = list(_unequal_means(plan, suspects)) if asks_fairness else []
+    causes = list(_unequal_means(plan, suspects)) if plan.fairness != "none" else []
     yield from causes
     if plan.run.method == "given":
         yield "Routing moves no request to another driver; repair does."
         return
-    if plan.run.method == "paper":
+    is_paper = plan.run.method == "paper"
+    if is_paper:
         yield "The paper's algorithms ignore these limits; the search does not (--method search)."
-    elif asks_fairness and valid_without_fairness:
+    if causes:
+        yield "Or allow a gap (--tolerance)."
+    elif valid_without_fairness:
         by_time = plan.problem.profit_name == "hours" or not plan.problem.require_instance().timed
         yield (
             "Fairness is what stands in the way: a plan without it keeps every limit. Allow a gap "
             f"(--tolerance){'' if by_time else ', or share the work by time (--profit hours)'}."
         )
-        if not causes:
-            yield _LONGER_SEARCH
-    if not valid_without_fairness or "capacity" in {limit for _, limit in suspects}:
-        if not causes and not valid_without_fairness and plan.run.method != "paper":
-            yield f"No valid plan was found, so the limits may be too tight. {_LONGER_SEARCH}"
-        yield from _more_room(plan, {violation.cause for violation in plan.violations})
+        yield _LONGER_SEARCH
+    elif not is_paper:
+        yield f"No valid plan was found, so the limits may be too tight. {_LONGER_SEARCH}"
+    if not causes:
+        yield from _more_room({violation.cause for violation in plan.violations})
 
 
-def _more_room(plan: Plan, causes: set[str]) -> Iterator[str]:
+def _more_room(causes: set[str]) -> Iterator[str]:
     if "no_route" in causes:
         yield "Some days need a leg with no route. Add drivers (--drivers), or the missing legs."
     if "extra_trip" in causes:
@@ -145,22 +147,26 @@ def _unequal_means(plan: Plan, suspects: list[tuple[int, Limit]]) -> Iterator[st
     if proof and proof.driver is not None:
         yield proof.text
         suspects = [(proof.driver, proof.limit)]
-    behind = _catching_up(problem, {driver for driver, _ in suspects})
-    if behind is not None:
+    drivers, labels = {driver for driver, _ in suspects}, problem.driver_labels
+    small = next((suspect for suspect in suspects if _is_small(problem, *suspect)), None)
+    if (behind := _catching_up(problem, drivers)) is not None:
         yield (
-            f"Driver {problem.driver_ids[behind]} has to make up for days away, on top of today's "
-            "share. To excuse those days, use --absence excuse."
+            f"{opening(labels[behind])} has to make up for days away, on top of today's share. "
+            "To excuse those days, use --absence excuse."
         )
-    for driver, limit in suspects:
-        if _is_small(problem, driver, limit):
-            lacks, option = _SHARES[limit]
-            yield (
-                f"Driver {problem.driver_ids[driver]} has {lacks} than others, but no smaller a "
-                f"share of the work to match. Use {option}."
-            )
-            return
-    if proof and behind is None:
-        yield "Give shares that match the limits (--shares), or allow a gap (--tolerance)."
+    elif (behind := _far_behind(plan, drivers)) is not None:
+        yield (
+            f"{opening(labels[behind])} is behind from earlier days (--carry), and the limits "
+            "leave too little room to catch up in one day."
+        )
+    if small:
+        lacks, option = _SHARES[small[1]]
+        yield (
+            f"{opening(labels[small[0]])} has {lacks} than others, and needs a smaller share of "
+            f"the work. Use {option}."
+        )
+    elif proof and behind is None:
+        yield "Give the drivers shares that match their limits (--shares)."
 
 
 def _catching_up(problem: Problem, drivers: Collection[int]) -> int | None:
@@ -173,6 +179,18 @@ def _catching_up(problem: Problem, drivers: Collection[int]) -> int | None:
         if before[driver] < usual and problem.ledger.days_missed(str(problem.driver_ids[driver])):
             return driver
     return None
+
+
+def _far_behind(plan: Plan, drivers: Collection[int]) -> int | None:
+    """One of these drivers whose arrears to a working colleague are much of today's profit."""
+    problem = plan.problem
+    busy = [driver for driver, trips in enumerate(plan.trips) if trips]
+    if not (any(problem.carry) and busy and drivers):
+        return None
+    before = {d: problem.standing(d, Fraction(0)) for d in (*busy, *drivers)}
+    driver = min(drivers, key=before.__getitem__)
+    arrears = (max(before[other] for other in busy) - before[driver]) * problem.shares[driver]
+    return driver if arrears > plan.profits[driver] / 4 else None
 
 
 def _is_small(problem: Problem, driver: int, limit: Limit) -> bool:

@@ -26,6 +26,7 @@ class Frontier:
 
     def __init__(self, planner: Planner, original: Days | None = None) -> None:
         self.planner, self.original = planner, original
+        self.tried: list[Fraction] = []  # the tolerances
         self._plans: list[Plan] = []
 
     @property
@@ -58,6 +59,7 @@ class Frontier:
     def try_tolerance(self, tolerance: Fraction, share: float, start: Plan | None = None) -> None:
         """Look for the cheapest plan with at most this gap."""
         goal = replace(self.planner.goal, tolerance=tolerance, max_price=None)
+        self.tried.append(tolerance)
         if self.original:
             plan = self.planner.plan(goal, share, self.original, stay_close=True)
         else:
@@ -129,14 +131,12 @@ def _next_try(frontier: Frontier, best: Plan, ceiling: Fraction) -> tuple[Fracti
     gap, least = best.certificate.gap, frontier.planner.goal.tolerance
     if gap <= least:
         return least, best
-    tighter = [plan for plan in frontier.plans if plan.certificate.gap < gap]
-    if not tighter:
-        return max(min(gap, frontier.typical_profit()) / 2, least), best
-    dear = min(tighter, key=lambda plan: plan.cost)
-    low = dear.certificate.gap
+    # Every tolerance below this gap that was tried has proved too dear.
+    low = max((tolerance for tolerance in frontier.tried if tolerance < gap), default=least)
     high = min(gap, max(2 * low, frontier.typical_profit()))
-    # The curve sags, so the price is reached somewhat before the straight line reaches it.
-    part = 0.8 * float((_exact_cost(dear) - ceiling) / (_exact_cost(dear) - _exact_cost(best)))
-    sixteenths = min(max(round(16 * part), 2), 14)
-    tolerance = min(low + (high - low) * sixteenths / 16, gap * 15 / 16)
-    return max(tolerance, least), best
+    part = 0.5
+    if dearer := [plan.cost for plan in frontier.plans if plan.certificate.gap < gap]:
+        # The curve sags, so it reaches the price somewhat before a straight line does.
+        part = 0.8 * (min(dearer) - float(ceiling)) / ((min(dearer) - best.cost) or 1)
+    sixteenths = min(max(round(16 * part), 5), 12)
+    return max(min(low + (high - low) * sixteenths / 16, gap * 15 / 16), least), best

@@ -91,8 +91,8 @@ class Fitting:
 
     def _take(self, request: int, driver: int, trips: Trips, day: Schedule, insert: bool) -> None:
         if not insert:
-            who = self.problem.driver_ids[driver]
-            self.reasons[request] = f"no limit stands in its way: it would fit driver {who}'s day"
+            who = self.problem.driver_labels[driver]
+            self.reasons[request] = f"no limit stands in its way: it would fit {who}'s day"
             return
         self.trips[driver], self._schedules[driver] = trips, day
         self._by_driver[driver] = self._places_of(driver)

@@ -1,6 +1,7 @@
 """What a reader of a plan should know beyond its verdict. Every output shows these sentences."""
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 import numpy as np
 
@@ -35,6 +36,26 @@ def overrun(time_limit: float | None, seconds: float) -> tuple[str, ...]:
     )
 
 
+def called_for_fairness(plan: Plan, fewest: int | None) -> tuple[str, ...]:
+    """A note, if more drivers work than the `fewest` who could serve everything."""
+    working = plan.problem.num_drivers - len(plan.off_duty)
+    if fewest is None or working <= fewest:
+        return ()
+    opening = f"{working:,} drivers work where {fewest:,} could serve everything, because"
+    if not has_arrears(plan.problem):
+        return (f"{opening} no valid, fair plan was found for so few. --tolerance may allow it.",)
+    return (
+        f"{opening} those who are behind from earlier days cannot catch up within the limits. "
+        "To keep the smaller crew and leave the rest to later days off, use --keep-limits, "
+        "or a --tolerance of about one day's work.",
+    )
+
+
+def has_arrears(problem: Problem) -> bool:
+    """Whether earlier days leave any driver behind another."""
+    return len({problem.standing(d, Fraction(0)) for d in range(problem.num_drivers)}) > 1
+
+
 def _extra_work(plan: Plan) -> Iterator[str]:
     if plan.fairness == "feq1" and plan.certificate.fair:
         note = extra_work(plan.problem, plan.trips, off_duty=plan.off_duty)
@@ -64,10 +85,13 @@ def _beside_unfair(plan: Plan) -> Iterator[str]:
     shown = _shower(problem)
     days, free = ([_length(problem, day) for day in p.schedules] for p in (plan, unfair))
     added = _above(sum(days), sum(free))
+    totals = f"The days add up to {shown(sum(days))}, and the longest is {shown(max(days))}."
+    if unfair.trips == plan.trips:
+        yield f"{totals} No cheaper plan was found with no fairness."
+        return
     yield (
-        f"The days add up to {shown(sum(days))}, and the longest is {shown(max(days))}. "
-        f"With no fairness they would add up to {shown(sum(free))}, and the longest would be "
-        f"{shown(max(free))}{'' if unfair.valid else ', in a plan that breaks limits'}."
+        f"{totals} With no fairness they would add up to {shown(sum(free))}, and the longest "
+        f"would be {shown(max(free))}{'' if unfair.valid else ', in a plan that breaks limits'}."
     )
     if shortcomings(unfair) > shortcomings(plan) or plan.max_price is not None:
         return
@@ -89,7 +113,7 @@ def _beside_unfair(plan: Plan) -> Iterator[str]:
 
 
 def _price_paid(plan: Plan) -> Iterator[str]:
-    if plan.max_price is not None and plan.unfair is not None and any(plan.bundles):
+    if plan.max_price is not None and plan.unfair and plan.unfair.trips != plan.trips:
         gap, free = (plan.problem.show_profit(p.certificate.gap) for p in (plan, plan.unfair))
         yield (
             f"Of the {show(plan.max_price)}% allowed, this plan costs "

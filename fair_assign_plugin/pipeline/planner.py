@@ -21,10 +21,11 @@ Days = tuple[Trips, ...]
 # Even with no time left, the router gets this long once: enough for a small fleet.
 LEAST_ROUTING_SECONDS = 0.25
 _HOPELESS_SECONDS = 10  # a fleet that needs this long would hardly notice
-_CLOSING_SECONDS = 1e-5  # for each request, to certify and price the result
+# For each request: to set a search up, and to certify and price its result.
+_STARTING_SECONDS, _CLOSING_SECONDS = 4e-5, 5e-6
 # Under day profits: the share of a step that is kept back for removing padding, the share of
 # what is left of it that each round takes, and how warm a round starts.
-_UNPADDING_SHARE, _ROUND_SHARE, _ROUND_WARMTH = 0.08, 0.25, 0.02
+_UNPADDING_SHARE, _ROUND_SHARE, _ROUND_WARMTH = 0.04, 0.25, 0.02
 _MOST_ROUNDS = 12
 _ASIDE_SHARE, _MOST_ASIDE_SECONDS, _ASIDE_WARMTH = 0.05, 0.4, 0.2
 
@@ -47,14 +48,16 @@ class Planner:
         self.clock = start_clock(run, listener)
         self.iterations = 0
         self.off_duty: tuple[int, ...] = ()
+        self.fewest: int | None = None  # the drivers who could serve everything, fairness aside
         self._working, self._working_problem = list(range(problem.num_drivers)), problem
         self._done = 0.0
         self._grace: Budget | None = None
 
     @property
     def is_spent(self) -> bool:
-        """Whether a further search would get no time or no iterations."""
-        return self.clock.spent(self.iterations) >= 1
+        """Whether a further search would have no iterations, or hardly the time to start."""
+        too_short = self.clock.seconds_left < _STARTING_SECONDS * self.problem.num_requests
+        return too_short or self.clock.spent(self.iterations) >= 1
 
     def employ(self, drivers: Sequence[int]) -> None:
         """From now on only these drivers work."""
@@ -115,7 +118,7 @@ class Planner:
     ) -> Plan:
         """A search for `goal`, routed whatever that does to the gap, and held to the run's goal."""
         trips = self.search(goal, share, start, stay_close=stay_close, warmth=warmth)
-        return self.judge(self.route(trips, share / 4))
+        return self.judge(self.route(trips, _routing_share(share)))
 
     def plan(
         self,
@@ -129,9 +132,7 @@ class Planner:
         """A search for `goal`, routed so that it still meets it."""
         if self.router is None or not self.problem.measures_days or goal.fairness == "none":
             trips = self.search(goal, share, start, stay_close=stay_close, warmth=warmth)
-            return self.judge(
-                self.route(trips, 1 if share == 1 else share / 4, is_result=True), goal
-            )
+            return self.judge(self.route(trips, _routing_share(share), is_result=True), goal)
         first = share * (1 - _UNPADDING_SHARE)
         trips = self.search(goal, first, start, stay_close=stay_close, warmth=warmth)
         return self._unpadded(goal, (share - first) / (1 - first), trips, stay_close)
@@ -237,3 +238,8 @@ class Planner:
 def without_fairness(goal: Goal) -> Goal:
     """The goal of the cheapest plan: only the limits are left."""
     return Goal("none", Fraction(0), goal.keep_limits)
+
+
+def _routing_share(share: float) -> float:
+    """What the router may take after a search with this share: after the last one, everything."""
+    return 1 if share == 1 else share / 4

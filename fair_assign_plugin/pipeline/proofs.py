@@ -173,7 +173,7 @@ def _falls_behind(
     if tolerance:
         claim, lead = "within the tolerance", f"one request and {problem.show_profit(tolerance)}"
     text = (
-        f"No valid plan is {claim}: {within} of driver {problem.driver_ids[driver]} allows "
+        f"No valid plan is {claim}: {within} of {problem.driver_labels[driver]} allows "
         f"at most {problem.show_profit(most)}, so the others cannot serve the rest "
         f"without leading by more than {lead}."
     )

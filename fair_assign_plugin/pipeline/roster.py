@@ -12,12 +12,13 @@ from fair_assign_plugin.model.given.ticks import UNLIMITED
 from fair_assign_plugin.model.numbers import Bools
 from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.pipeline.judging import failings, unserved
+from fair_assign_plugin.pipeline.notes import has_arrears
 from fair_assign_plugin.pipeline.planner import Days, Planner
 from fair_assign_plugin.pipeline.proofs import Workload, captive_requests
 
 _LIMITS_ONLY = Goal("none", keep_limits=True)
 _TRIAL_SHARE, _GOAL_TRIAL_SHARE = 0.08, 0.25
-_MOST_REMOVALS, _MOST_GOAL_TRIALS = 3, 5
+_MOST_REMOVALS, _MOST_GOAL_TRIALS = 3, 8
 _WARMTH = 0.5
 
 
@@ -108,23 +109,34 @@ class Roster:
         return trips
 
     def _meet_goal(self, trips: Days) -> Plan | None:
-        """Add drivers while the goal cannot be met. If they do not help, they go home again."""
+        """Add ever more drivers until the goal is met, then halve the last step."""
         planner = self.planner
         goal = replace(planner.goal, max_price=None)
-        if goal.fairness == "none" or planner.goal.max_price is not None:
+        # Where limits come first, arrears from earlier days are no reason to call more drivers.
+        may_keep_gap = planner.goal.max_price is not None or (
+            goal.keep_limits and has_arrears(self.problem)
+        )
+        planner.fewest = None if unserved(self.problem, trips) else len(self.working)
+        if goal.fairness == "none" or may_keep_gap:
             # The trials' trips serve everything, but a short search of its own might not.
             plan = planner.judge(trips)
             return plan if plan.valid else None
-        tried: list[tuple[Plan, list[int]]] = []
+        tried: dict[int, Plan] = {}  # by the number of drivers
+        called, too_few, enough = self.working, 0, 0
         for count in range(_MOST_GOAL_TRIALS):
-            start, is_repair = self.original or trips, bool(self.original)
-            plan = planner.plan(goal, _GOAL_TRIAL_SHARE, start, stay_close=is_repair)
-            tried.append((plan, self.working))
-            if plan.as_asked or not self._call_more(2 ** max(count - 1, 0), _troubled(plan)):
+            share = _GOAL_TRIAL_SHARE / (2 if count else 1)
+            plan = planner.plan(goal, share, self.original or trips, stay_close=bool(self.original))
+            tried[size := len(self.working)] = plan
+            too_few, enough = (too_few, size) if plan.as_asked else (size, enough)
+            if not enough and self._call_more(2**count, _troubled(plan)):
+                called = self.working
+            elif count and enough - too_few > 1:
+                self._employ(called[: (too_few + enough) // 2])
+            else:
                 break
-        plan, working = min(tried, key=lambda pair: (failings(pair[0]), len(pair[1])))
-        self._employ(working)
-        return plan
+        size = min(tried, key=lambda size: (failings(tried[size]), size))
+        self._employ(called[:size])
+        return tried[size]
 
     def _trial(self, start: Days | None) -> Days:
         warmth = _WARMTH if start else 1

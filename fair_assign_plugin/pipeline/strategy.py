@@ -15,13 +15,13 @@ from fair_assign_plugin.pipeline.judging import (
     rejudged,
 )
 from fair_assign_plugin.pipeline.left_out import Fitting
-from fair_assign_plugin.pipeline.notes import notes, overrun
+from fair_assign_plugin.pipeline.notes import called_for_fairness, notes, overrun
 from fair_assign_plugin.pipeline.planner import Days, Planner, without_fairness
 from fair_assign_plugin.pipeline.proofs import impossibility
 from fair_assign_plugin.pipeline.roster import Roster
 
-_UNFAIR_SHARE, _MENDING_SHARE = 0.1, 0.3
-_WARMTH = 0.5
+_UNFAIR_SHARE, _MENDING_SHARE = 0.07, 0.3
+_WARMTH, _LAST_WARMTH = 0.5, 0.1
 
 
 def best_plan(planner: Planner, original: Days | None = None) -> Plan:
@@ -37,11 +37,18 @@ def best_plan(planner: Planner, original: Days | None = None) -> Plan:
     unfair = None
     if problem.measures_days and goal.fairness != "none":
         unfair = planner.draft(without_fairness(goal), _UNFAIR_SHARE, start, warmth=warmth)
+        if start is None:
+            start = unfair.trips
     plan = planner.plan(goal, 1, start, stay_close=bool(original), warmth=warmth)
     if trial and not original:
         plan = min(plan, planner.routed(trial), key=rank)
     elif trial and failings(trial) < failings(plan):
         plan = planner.routed(trial)
+    if unfair is not None and not planner.is_spent:
+        # What was kept back for padding, and not needed, makes the comparison more exact.
+        cheaper = min(unfair, plan, key=cheapness).trips
+        again = planner.draft(without_fairness(goal), 1, cheaper, warmth=_LAST_WARMTH)
+        unfair = min(unfair, again, key=cheapness)
     return amended(plan, unfair=unfair)
 
 
@@ -71,7 +78,8 @@ def settled(planner: Planner, plan: Plan, *, insert: bool = True) -> Plan:
 def remarked(planner: Planner, plan: Plan) -> Plan:
     """A settled plan with its notes and advice. Its seconds include all that was computed."""
     is_fairness = not plan.valid and _is_valid_without_fairness(planner, plan)
-    remarks, tips = notes(plan), advice(plan, valid_without_fairness=is_fairness)
+    remarks = (*called_for_fairness(plan, planner.fewest), *notes(plan))
+    tips = advice(plan, valid_without_fairness=is_fairness)
     run = replace(plan.run, seconds=planner.clock.elapsed)
     late = () if run.interrupted else overrun(run.time_limit, run.seconds)
     return amended(plan, run=run, notes=(*remarks, *late), advice=tips)

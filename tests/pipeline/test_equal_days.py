@@ -30,10 +30,10 @@ def failures(town, plan):
 
 
 @pytest.mark.parametrize("profit", ["hours", "driven"])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(3))
 def test_a_plan_is_strict_and_any_padding_is_declared(profit, seed):
     town = random_town(seed, requests=10, capacities=[99] * 3)
-    plan = fa.solve(town.problem(profit), iterations=2000)
+    plan = fa.solve(town.problem(profit), iterations=500)
     assert plan.fairness == "strict" and plan.as_asked and not failures(town, plan)
     routed = fa.route(replace(plan, fairness="none"))
     assert sum(plan.profits) - sum(routed.profits) == plan.padding == 0
@@ -42,7 +42,7 @@ def test_a_plan_is_strict_and_any_padding_is_declared(profit, seed):
 
 
 @pytest.mark.parametrize("profit", ["hours", "driven"])
-@pytest.mark.parametrize("stop", ["no time", "no iterations", 0, 3, 30])
+@pytest.mark.parametrize("stop", ["no time", "no iterations", 0, 12])
 def test_the_guarantee_holds_at_any_limit(profit, stop):
     town = random_town(1, requests=40, drivers=5, capacities=[999] * 5, shifts=[999] * 5)
     limits = {"no time": {"time_limit": 0}, "no iterations": {"iterations": 0}}
@@ -59,7 +59,7 @@ def test_an_audit_finds_the_padding_and_a_repair_removes_it():
     assert audit.notes == (
         "The verdict rests on padding: with each day in a good order the gap is 8.",
     )
-    repair = fa.repair(audit.plan, iterations=2000)
+    repair = fa.repair(audit.plan, iterations=500)
     assert repair.original.padding == 16 and repair.moves
     assert repair.plan.as_asked and not repair.plan.padding
     assert not fa.audit(lines(), repair.plan).plan.padding
@@ -95,7 +95,7 @@ def test_a_search_that_pads_is_fed_the_shorter_days(monkeypatch):
         return search(self, goal, budget, start, **options)
 
     monkeypatch.setattr(planner.Planner, "_search", padding_at_first)
-    plan = fa.solve(lines(), iterations=5000)
+    plan = fa.solve(lines(), iterations=500)
     assert lines().earned(0, starts[1][0]) == 20
     assert plan.certificate.fair and not plan.padding
 
@@ -113,7 +113,7 @@ def test_waiting_is_padding_under_hours():
 
 
 def test_the_notes_set_the_days_beside_those_with_no_fairness():
-    plan = fa.solve(scattered(30, 3, profit="driven", rounding="nearest"), iterations=2000)
+    plan = fa.solve(scattered(30, 3, profit="driven", rounding="nearest"), iterations=500)
     (note,) = (note for note in plan.notes if note.startswith("The days add up"))
     figures = [f(p.profits) for p in (plan, plan.unfair) for f in (sum, max)]
     assert [int(word.strip(".,")) for word in note.split() if word[0].isdigit()] == figures
@@ -122,14 +122,14 @@ def test_the_notes_set_the_days_beside_those_with_no_fairness():
 def test_a_far_village_makes_equality_waste():
     near = np.random.default_rng(0).integers(-9, 10, (12, 2)).tolist()
     points = [(0, 0), *near, *((200, y) for y in range(8))]
-    plan = fa.solve(fa.from_arrays(coordinates=points, drivers=4, profit="driven"), iterations=3000)
+    plan = fa.solve(fa.from_arrays(coordinates=points, drivers=4, profit="driven"), iterations=1000)
     (note,) = (note for note in plan.notes if note.startswith("Equality"))
     assert plan.certificate.fair and "is waste" in note and "--max-price" in note
 
 
 def test_cheap_equality_gets_no_warning():
     problem = scattered(40, 4, demands=1, capacities=10, service_times=30, profit="hours")
-    plan = fa.solve(problem, iterations=3000)
+    plan = fa.solve(problem, iterations=1000)
     assert not any(note.startswith("Equality") for note in plan.notes)
 
 

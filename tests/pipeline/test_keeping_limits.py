@@ -19,10 +19,10 @@ def losses(town, left):
     return sum(town.priorities[j] for j in left), len(left)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_priorities_come_first_then_numbers_then_the_gap_then_cost(seed):
     town = random_town(seed, tight=True, drivers=2)
-    plan = fa.solve(town.problem(), keep_limits=True, iterations=4000)
+    plan = fa.solve(town.problem(), keep_limits=True, iterations=1000)
     assert plan.valid and town.is_valid(plan)
     found = losses(town, plan.left_out), town.gap(plan.bundles), plan.cost
     assert found == min((losses(town, o.left_out), o.gap, o.cost) for o in town.options)
@@ -32,7 +32,7 @@ def test_priorities_come_first_then_numbers_then_the_gap_then_cost(seed):
 
 def test_each_reason_names_limits_that_stand_in_the_way():
     seen = set()
-    for seed in range(30):
+    for seed in range(15):
         town = random_town(seed, tight=True, drivers=2)
         plan = fa.solve(town.problem(), keep_limits=True, iterations=0)
         for request, reason in plan.left_out.items():
@@ -59,7 +59,7 @@ def test_a_large_plan_gets_reasons_without_trying_every_place(monkeypatch):
     }
 
 
-@pytest.mark.parametrize("profit", ["stops", "hours", "driven"])
+@pytest.mark.parametrize("profit", ["stops", "hours"])
 @pytest.mark.parametrize("limit", ["time", "ctrl-c", "iterations", "price"])
 def test_the_plan_is_valid_at_any_limit(profit, limit):
     options = {

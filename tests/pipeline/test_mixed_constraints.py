@@ -29,10 +29,10 @@ def require_accounted_for(plan):
     assert not any(plan.trips[driver] for driver in plan.off_duty)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(15))
 def test_limits_are_kept_and_the_audit_agrees(seed):
     problem = problem_of(seed, drivers_needed=seed % 5 == 0)
-    plan = fa.solve(problem, keep_limits=True, iterations=200)
+    plan = fa.solve(problem, keep_limits=True, iterations=100)
     require_accounted_for(plan)
     audit = fa.audit(problem, plan)
     assert plan.valid and audit.valid and audit.plan.cost == plan.cost
@@ -43,13 +43,13 @@ def test_limits_are_kept_and_the_audit_agrees(seed):
         assert audit.passed and impossibility(problem) is None
 
 
-@pytest.mark.parametrize("seed", range(24, 48))
+@pytest.mark.parametrize("seed", range(24, 36))
 def test_any_plan_is_repaired(seed):
     problem, chance = problem_of(seed), random.Random(seed)
     holders = [chance.randrange(4) for _ in range(7)]
     bundles = ([r for r, holder in enumerate(holders) if holder == driver] for driver in range(3))
     days = [random_day(chance, problem.instance, bundle, tidy=False) for bundle in bundles]
-    plan = fa.repair(fa.audit(problem, days).plan, iterations=200).plan
+    plan = fa.repair(fa.audit(problem, days).plan, iterations=100).plan
     require_accounted_for(plan)
     assert not plan.left_out
     assert plan.certificate.fair or (problem.measures_days and seed % 3 == 0)

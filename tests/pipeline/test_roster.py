@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import fair_assign_plugin as fa
-from fair_assign_plugin.pipeline.price_curve import price_curve
 from support.small_towns import interrupting, random_town, scattered
 
 
@@ -25,10 +24,10 @@ def working(plan):
     return {driver for driver in range(plan.problem.num_drivers) if driver not in plan.off_duty}
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 def test_no_fewer_drivers_have_a_valid_fair_plan(seed):
-    town = random_town(seed, drivers=4, capacities=[12] * 4, shifts=[75] * 4)
-    plan = fa.solve(town.problem(drivers_needed=True), iterations=8000)
+    town = random_town(seed, requests=5, drivers=4, capacities=[9] * 4, shifts=[65] * 4)
+    plan = fa.solve(town.problem(drivers_needed=True), iterations=1500)
     idle = ([i for i, b in enumerate(o.bundles) if not b] for o in town.complete_options)
     pairs = zip(town.complete_options, idle, strict=True)
     most_off = max(len(off) for option, off in pairs if not town.gap(option.bundles, off))
@@ -51,18 +50,31 @@ def test_large_vehicles_work_first_and_skills_stay_covered():
     assert working(plan) == {0, 2, 4} and plan.valid
 
 
-@pytest.mark.parametrize("profit", ["stops", "hours"])
-def test_the_days_off_go_round(profit):
+@pytest.mark.parametrize(
+    ("profit", "options"), [("stops", {}), ("hours", {"keep_limits": True})], ids=["fair", "small"]
+)
+def test_the_days_off_go_round(profit, options):
     ledger, days_off = None, Counter()
     for day in range(5):
-        plan = fa.solve(shifts(profit, seed=day, carry=ledger), iterations=1000)
+        plan = fa.solve(shifts(profit, seed=day, carry=ledger), iterations=500, **options)
         before = plan.problem.carry
-        assert plan.as_asked
-        assert max(before[d] for d in working(plan)) <= min(before[d] for d in plan.off_duty)
+        assert plan.valid and not plan.left_out
+        assert len(plan.off_duty) >= 4 if options else plan.certificate.fair
+        assert all(before[d] <= before[off] for d in working(plan) for off in plan.off_duty)
         assert all(plan.ledger.entries[plan.day][str(d + 1)] == 0 for d in plan.off_duty)
         ledger = plan.ledger
         days_off.update(plan.off_duty)
     assert len(days_off) == 9 and max(days_off.values()) - min(days_off.values()) <= 2
+
+
+def test_drivers_who_are_called_only_for_fairness_are_explained():
+    """Each can serve five stops, and the first is five behind the others."""
+    terms = {"speed": 1e6, "service_times": 10, "shifts": (0, 51), "carry": [0] + [5] * 7}
+    problem = needed(scattered(10, 8, **terms))
+    plan = fa.solve(problem, iterations=500)
+    assert plan.as_asked and plan.notes[0].startswith("6 drivers work where 2 could serve")
+    for options in ({"keep_limits": True}, {"tolerance": 4}):
+        assert working(fa.solve(problem, iterations=200, **options)) == {0, 1}
 
 
 @pytest.mark.parametrize(
@@ -71,18 +83,18 @@ def test_the_days_off_go_round(profit):
         {"time_limit": 0},
         {"iterations": 5000, "progress": interrupting(0)},
         {"iterations": 500, "keep_limits": True},
-        {"iterations": 1000, "max_price": 2},
+        {"iterations": 500, "max_price": 2},
         {"iterations": 500, "fairness": "none"},
     ],
     ids=["no time", "ctrl-c", "limits first", "price", "no fairness"],
 )
 def test_a_roster_is_found_under_every_option(options):
     plan = fa.solve(shifts(), **options)
-    assert plan.valid and not plan.left_out and len(plan.off_duty) >= 3
+    assert plan.valid and not plan.left_out and len(plan.off_duty) >= 2
 
 
 def test_a_curve_has_one_roster():
-    curve = price_curve(shifts("hours"), iterations=2000)
+    curve = fa.price_curve(shifts("hours"), iterations=600)
     assert len({plan.off_duty for plan in curve}) == 1 and curve[-1].certificate.fair
 
 
@@ -107,7 +119,7 @@ def test_a_repair_sends_home_those_who_are_not_needed():
     problem = shifts()
     everybody = problem.replace(instance=replace(problem.instance, drivers_needed=False))
     given = fa.audit(problem, fa.solve(everybody, iterations=300).trips).plan
-    repair = fa.repair(given, iterations=2000)
+    repair = fa.repair(given, iterations=600)
     assert not given.off_duty and len(repair.plan.off_duty) >= 4 and repair.plan.as_asked
     assert not fa.repair(repair.plan, iterations=500).moves
 

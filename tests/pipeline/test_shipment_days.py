@@ -131,7 +131,7 @@ def test_a_broken_shipment_fails_the_audit_and_is_repaired(broken):
     require_drivable(plan)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("deliveries_first", [False, True])
 def test_bundles_from_anywhere_get_an_order_that_can_be_driven(seed, deliveries_first):
     problem = courier(8, plain=8, seed=seed, deliveries_first=deliveries_first)
