@@ -1,6 +1,7 @@
 """Ticks made coarser, so that a solver's penalties cannot overflow.
 
-What is spent rounds up and limits round down: a day that is valid here is valid in ticks.
+What is spent rounds up and limits round down: a day that is valid here is valid in ticks, unless it
+drives a leg so long that it had to be cut.
 """
 
 import math
