@@ -65,7 +65,8 @@ def report(title, cases, most):
             line = f"{path.stem}, {drivers} drivers, {seconds:.1f} s: VROOM {cost:.1f}"
             line += f" ({unserved} requests unassigned)" * bool(unserved)
             for label, (own, sound) in ours.items():
-                line += f"; {label} {own:.1f} ({own / cost - 1:+.1%}{'' if sound else ', NOT AS ASKED'})"
+                fault = "" if sound else ", NOT AS ASKED"
+                line += f"; {label} {own:.1f} ({own / cost - 1:+.1%}{fault})"
                 above[label] += [own / cost - 1] * (sound and not unserved)
             print(line, flush=True)
     for label, shares in above.items():
