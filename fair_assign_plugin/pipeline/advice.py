@@ -155,9 +155,11 @@ def _unequal_means(plan: Plan, suspects: list[tuple[int, Limit]]) -> Iterator[st
             "To excuse those days, use --absence excuse."
         )
     elif (behind := _far_behind(plan, drivers)) is not None:
+        is_rota = problem.require_instance().drivers_needed and problem.absence != "excuse"
         yield (
             f"{opening(labels[behind])} is behind from earlier days (--carry), and the limits "
             "leave too little room to catch up in one day."
+            + (" To even out days off by later days off, use --absence excuse." if is_rota else "")
         )
     if small:
         lacks, option = _SHARES[small[1]]

@@ -42,7 +42,6 @@ def audit_record(
     record = split_tour(record, problem.require_instance())
     problem = _for_record(problem, record)
     fairness = problem.default_fairness if fairness is None else fairness
-    require_notion(problem, fairness, (*NOTIONS, "none"))
     allowed = parse_tolerance(tolerance, problem)
     limits_first = limits_come_first(problem, keep_limits)
     if record.day in problem.ledger.entries:
@@ -50,6 +49,8 @@ def audit_record(
             f"the carry-over already holds the day of {record.name}; carry only earlier days"
         )
     placed = Placement(problem, record)
+    problem = problem.proven_by(placed.trips)
+    require_notion(problem, fairness, (*NOTIONS, "none"))
     left_out = unserved(problem, placed.trips)
     if not limits_first:
         left_out = [r for r in left_out if keep_limits is None and r in placed.left_out]

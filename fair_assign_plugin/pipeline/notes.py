@@ -39,15 +39,14 @@ def overrun(time_limit: float | None, seconds: float) -> tuple[str, ...]:
 def called_for_fairness(plan: Plan, fewest: int | None) -> tuple[str, ...]:
     """A note, if more drivers work than the `fewest` who could serve everything."""
     working = plan.problem.num_drivers - len(plan.off_duty)
-    if fewest is None or working <= fewest:
+    if fewest is None or working <= fewest or not plan.as_asked:
         return ()
     opening = f"{working:,} drivers work where {fewest:,} could serve everything, because"
-    if not has_arrears(plan.problem):
+    if plan.problem.absence == "excuse" or not has_arrears(plan.problem):
         return (f"{opening} no valid, fair plan was found for so few. --tolerance may allow it.",)
     return (
         f"{opening} those who are behind from earlier days cannot catch up within the limits. "
-        "To keep the smaller crew and leave the rest to later days off, use --keep-limits, "
-        "or a --tolerance of about one day's work.",
+        "To keep the smaller crew, and even out days off by later days off, use --absence excuse.",
     )
 
 
@@ -128,8 +127,7 @@ def _distortion(plan: Plan) -> Iterator[str]:
 
 
 def _straight_lines(plan: Plan) -> Iterator[str]:
-    instance = plan.problem.require_instance()
-    if instance.straight_line and (instance.timed or plan.problem.measures_days):
+    if plan.problem.require_instance().straight_line:
         yield (
             "Distances and times are estimated from straight lines, so real days will differ. "
             "For times on the road, use --roads or --matrix."

@@ -22,6 +22,7 @@ from fair_assign_plugin.pipeline.settings import get_ready, planned_run, read_go
 from fair_assign_plugin.pipeline.strategy import remarked, settled
 
 _UNFAIR_SHARE, _FAIR_SHARE = 0.1, 0.15
+_LAST_WEIGHT = 3  # the last search, for the fair plan, gets this many times the others' share
 _RUNGS = 4
 _MOST_TOLERANCES = 100
 
@@ -114,7 +115,9 @@ def _sweep(frontier: Frontier, rungs: Sequence[Fraction]) -> None:
     for count, (tolerance, start_within) in enumerate(steps):
         if frontier.planner.is_spent:
             break
-        share, start = 1 / (len(steps) - count), frontier.within(start_within) or frontier.fairest
+        shares_left = len(steps) - count - 1 + _LAST_WEIGHT
+        share = 1 if shares_left == _LAST_WEIGHT else 1 / shares_left
+        start = frontier.within(start_within) or frontier.fairest
         if tolerance is None:
             frontier.try_unfair(share, frontier.cheapest)
         else:

@@ -45,7 +45,7 @@ def repair(
     """
     if not isinstance(plan, Plan):
         raise InputError("repair takes a Plan; for a file or for trips, pass audit(...).plan")
-    problem = plan.problem
+    problem = plan.problem.proven_by(plan.trips)
     goal = read_goal(problem, fairness, "search", tolerance, max_price, keep_limits)
     run = planned_run(problem, "search", time_limit, iterations, seed, threads)
     fleet_router = FleetRouter(problem, router, run.seed)

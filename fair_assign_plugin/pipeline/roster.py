@@ -190,7 +190,7 @@ def _order_of_call(problem: Problem, original: Days | None) -> list[int]:
         vehicle = instance.drivers[driver]
         return (
             -sum(map(len, original[driver])) if original else 0,
-            problem.carry[driver] / problem.shares[driver],
+            problem.rota_carry[driver] / problem.shares[driver],
             -reach[driver],
             -(vehicle.capacity or (math.inf,))[0],
             -shift[driver],

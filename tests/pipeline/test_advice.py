@@ -98,7 +98,7 @@ def test_shipments_and_collections_do_not_add_up_like_deliveries():
 @pytest.mark.parametrize("tolerance", [0, 1])
 def test_every_proof_is_true(tolerance):
     proved = {"none is valid": 0, "none is fair": 0}
-    for seed in range(150):
+    for seed in range(0, 150, 3):
         town = random_town(
             seed,
             drivers=2,

@@ -149,13 +149,11 @@ def test_catching_up_points_to_excusing():
     assert "--absence excuse" in note
 
 
-def test_straight_lines_are_named_where_time_counts():
-    def noted(**options):
-        points = [(8, 50), (8.1, 50), (8, 50.1)]
-        problem = fa.from_arrays(coordinates=points, metric="great_circle", drivers=1, **options)
-        return any("straight lines" in note for note in fa.solve(problem, iterations=9).notes)
-
-    assert noted(shifts=(0, 999)) and not noted()
+@pytest.mark.parametrize("metric", ["great_circle", "euclidean"])
+def test_straight_lines_between_latitudes_are_named(metric):
+    problem = fa.from_arrays(coordinates=[(8, 50), (8.1, 50), (8, 50.1)], metric=metric, drivers=1)
+    noted = any("straight lines" in note for note in fa.solve(problem, iterations=9).notes)
+    assert noted == (metric == "great_circle")
 
 
 def test_a_limit_that_was_too_short_is_named(monkeypatch):

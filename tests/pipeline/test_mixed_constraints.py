@@ -1,11 +1,13 @@
 """Random problems that mix every constraint, through each entry point, against a simulation."""
 
+import math
 import random
 from dataclasses import replace
 
 import pytest
 
 import fair_assign_plugin as fa
+from fair_assign_plugin.model.given import feasibility
 from fair_assign_plugin.pipeline.proofs import impossibility
 from support.rich_days import Simulation, random_day, rich_instance
 
@@ -63,3 +65,13 @@ def test_the_router_makes_no_day_worse(seed):
     assert not (broken(given) | broken(plan)) & {"order", "overload"}
     for before, after in zip(given.schedules, plan.schedules, strict=True):
         assert before.violations or (not after.violations and after.cost <= before.cost)
+
+
+def test_a_valid_day_proves_a_way_that_the_bounded_search_missed(monkeypatch):
+    monkeypatch.setattr(feasibility, "_EFFORT_FOR_UNSERVED", 0)
+    legs = [[0, 5, math.inf], [5, 0, 3], [6, 3, 0]]
+    problem = fa.from_arrays(legs, drivers=1)
+    audit = fa.audit(problem, [[0, 1]])
+    assert list(problem.unservable) == [1] and audit.passed and not audit.plan.unassigned
+    assert not fa.repair(audit.plan).moves
+    assert not fa.audit(problem.replace(feasible=[[True, False]]), [[0, 1]]).valid

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
 import fair_assign_plugin as fa
+from fair_assign_plugin.model.given.ledger import Ledger
 from support.small_towns import interrupting, random_town, scattered
 
 
@@ -51,30 +53,42 @@ def test_large_vehicles_work_first_and_skills_stay_covered():
 
 
 @pytest.mark.parametrize(
-    ("profit", "options"), [("stops", {}), ("hours", {"keep_limits": True})], ids=["fair", "small"]
+    ("profit", "absence"), [("stops", "excuse"), ("hours", "excuse"), ("stops", "catch-up")]
 )
-def test_the_days_off_go_round(profit, options):
-    ledger, days_off = None, Counter()
+def test_the_days_off_go_round_and_the_crew_stays_small(profit, absence):
+    ledger, days_off, earned = None, Counter(), Counter()
     for day in range(5):
-        plan = fa.solve(shifts(profit, seed=day, carry=ledger), iterations=500, **options)
-        before = plan.problem.carry
-        assert plan.valid and not plan.left_out
-        assert len(plan.off_duty) >= 4 if options else plan.certificate.fair
-        assert all(before[d] <= before[off] for d in working(plan) for off in plan.off_duty)
-        assert all(plan.ledger.entries[plan.day][str(d + 1)] == 0 for d in plan.off_duty)
-        ledger = plan.ledger
+        problem = shifts(profit, seed=day, carry=ledger, absence=absence)
+        plan = fa.solve(problem, keep_limits=absence != "excuse", iterations=400)
+        assert plan.valid and not plan.left_out and len(plan.off_duty) >= 3
+        assert absence != "excuse" or fa.audit(problem, plan).passed
+        assert all(earned[d] <= earned[off] for d in working(plan) for off in plan.off_duty)
+        earned.update(dict(enumerate(plan.profits)))
         days_off.update(plan.off_duty)
+        ledger = plan.ledger
+        assert ledger.totals() == {str(d + 1): earned[d] for d in range(9)}
     assert len(days_off) == 9 and max(days_off.values()) - min(days_off.values()) <= 2
 
 
 def test_drivers_who_are_called_only_for_fairness_are_explained():
-    """Each can serve five stops, and the first is five behind the others."""
-    terms = {"speed": 1e6, "service_times": 10, "shifts": (0, 51), "carry": [0] + [5] * 7}
+    """Each can serve five stops, and the first has had a day off."""
+    terms = {"speed": 1e6, "service_times": 10, "shifts": (0, 51), "carry": [0] + [4] * 7}
     problem = needed(scattered(10, 8, **terms))
     plan = fa.solve(problem, iterations=500)
-    assert plan.as_asked and plan.notes[0].startswith("6 drivers work where 2 could serve")
-    for options in ({"keep_limits": True}, {"tolerance": 4}):
+    assert plan.as_asked and plan.notes[0].startswith("4 drivers work where 2 could serve")
+    assert "--absence excuse" in plan.notes[0]
+    rota = fa.solve(problem.replace(absence="excuse"), iterations=200)
+    assert rota.as_asked and rota.profits[:2] == (5, 5)
+    for options in ({"keep_limits": True}, {"tolerance": 3}):
         assert working(fa.solve(problem, iterations=200, **options)) == {0, 1}
+
+
+def test_an_excused_day_off_keeps_a_lead_from_the_days_worked():
+    days = {"mon": {"1": 12, "2": 8, "3": 0}, "tue": {"1": 0, "2": 6, "3": 6}}
+    ledger = Ledger({day: {d: Fraction(n) for d, n in got.items()} for day, got in days.items()})
+    problem = scattered(3, 3, carry=ledger, absence="excuse")
+    assert problem.carry == needed(problem).rota_carry == (12, 14, 6)
+    assert needed(problem).carry == (18, 14, 16)
 
 
 @pytest.mark.parametrize(

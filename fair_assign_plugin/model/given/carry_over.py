@@ -58,6 +58,18 @@ def carry_over(
     return Ledger({**ledger.entries, **credits}, ledger.terms), carry
 
 
+def carry_with_days_off(ledger: Ledger, shares: Amounts, *, by_shift: bool) -> tuple[Fraction, ...]:
+    """The carry if each day with no earnings is excused too, at the mean of those who worked.
+
+    These credits are for today's comparison only: the ledger keeps the real totals.
+    """
+    worked = {
+        day: {name: amount for name, amount in earnings.items() if amount and name in shares}
+        for day, earnings in ledger.days.items()
+    }
+    return carry_over(Ledger(worked, ledger.terms), shares, excuse=True, by_shift=by_shift)[1]
+
+
 def require_same_measure(carried: str, today: str, source: str) -> None:
     """Refuse to add hours or distance driven to anything else."""
     if carried != today and {carried, today} & set(DAY_MEASURES):

@@ -15,7 +15,12 @@ from numpy.typing import ArrayLike
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.given import feasibility
-from fair_assign_plugin.model.given.carry_over import ABSENCE, carry_over, require_same_measure
+from fair_assign_plugin.model.given.carry_over import (
+    ABSENCE,
+    carry_over,
+    carry_with_days_off,
+    require_same_measure,
+)
 from fair_assign_plugin.model.given.fleet import Driver, Id
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.ledger import DayTerms, Ledger
@@ -73,7 +78,8 @@ class Problem:
         Earlier plans, `plan.ledger`, or earnings by driver. Fairness then compares running totals.
     absence
         For a driver who missed carried days: "catch-up" (the default) has them make up for it,
-        and "excuse" credits them with what the others earned.
+        and "excuse" credits them with what the others earned. With the drivers needed, it also
+        leaves days off to be evened out by later days off, and not by longer days.
     instance
         The map and fleet. `read` and `from_arrays` supply it.
 
@@ -84,6 +90,7 @@ class Problem:
     request_ids: tuple[Id, ...]
     shares: tuple[Fraction, ...]
     carry: tuple[Fraction, ...]
+    rota_carry: tuple[Fraction, ...]  # with no credit for days off: it decides who works
     ledger: Ledger
     absence: str
     shares_by_shift: bool
@@ -131,11 +138,15 @@ class Problem:
         ledger, carried = carry_over(
             earlier, share_of, excuse=absence == "excuse", by_shift=by_shift
         )
+        rota_carry = carried
+        if absence == "excuse" and instance and instance.drivers_needed:
+            carried = carry_with_days_off(earlier, share_of, by_shift=by_shift)
         vars(self).update(
             driver_ids=driver_ids,
             request_ids=request_ids,
             shares=claims,
             carry=carried,
+            rota_carry=rota_carry,
             ledger=ledger,
             absence=absence or ABSENCE[0],
             shares_by_shift=by_shift,
@@ -183,6 +194,7 @@ class Problem:
             driver_ids=ids,
             shares=shares,
             carry=carry,
+            rota_carry=tuple(self.rota_carry[driver] for driver in kept),
             profits=profits,
             feasible=self.feasible.with_only(kept),
             instance=instance,
@@ -198,6 +210,19 @@ class Problem:
             },
         )
         return part
+
+    def proven_by(self, days: Sequence[Sequence[Sequence[int]]]) -> "Problem":
+        """This problem, feasible too wherever one of these days is a valid way to a request."""
+        allowed = self._arguments["feasible"]
+        pairs = feasibility.proven_by(self.require_instance(), self.feasible, days)
+        if not (pairs := [pair for pair in pairs if allowed is None or allowed[pair]]):
+            return self
+        table = self.feasible.dense()
+        table[tuple(zip(*pairs, strict=True))] = True
+        wider = object.__new__(Problem)
+        known = {item.name: getattr(self, item.name) for item in fields(self)}
+        vars(wider).update(known, feasible=Rows.of(table))
+        return wider
 
     @property
     def name(self) -> str:
