@@ -38,6 +38,11 @@ def hours_title(instance: Instance) -> str:
     return "Hours" if instance.hour else "Time"
 
 
+def distance_title(instance: Instance) -> str:
+    """On a map that has only travel times, those stand in for distances."""
+    return "Driving" if instance.distance_unit in ("s", "min") else "Distance"
+
+
 def durations(instance: Instance, times: Iterable[Number]) -> list[str]:
     """A column of lengths of time."""
     return list(map(instance.show_duration, times)) if instance.hour else figures(times, 1)
@@ -73,13 +78,16 @@ def _day_columns(plan: Plan, shown: Sequence[int]) -> Iterable[tuple[str, list[s
     yield "Stops", figures(len(day.visits) for day in days)
     yield "Trips", figures(len(day.loads) for day in days)
     yield hours_title(instance), durations(instance, (day.hours for day in days))
-    yield "Distance", distances(instance, (day.distance for day in days))
+    yield distance_title(instance), distances(instance, (day.distance for day in days))
     carried = (instance.ticks.demand + instance.ticks.collection).sum(axis=0)
     for dimension in carried.nonzero()[0].tolist():
         numbered = "Load" if len(carried) == 1 else f"Load {dimension + 1}"
         named = instance.load_names[dimension] if dimension < len(instance.load_names) else ""
-        loads = (sum(load[dimension] for load in day.loads) for day in days)
-        yield named or numbered, figures(loads)
+        by_trip = [[load[dimension] for load in day.loads] for day in days]
+        if instance.ticks.has_shipments or instance.ticks.has_collections:
+            yield f"{named or numbered}, peak", figures(max(loads, default=0) for loads in by_trip)
+        else:
+            yield named or numbered, figures(map(sum, by_trip))
 
 
 def _profit_columns(plan: Plan, shown: Sequence[int]) -> Iterable[tuple[str, list[str]]]:

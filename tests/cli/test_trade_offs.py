@@ -100,6 +100,7 @@ def test_vrooms_input_is_answered_on_standard_output_and_the_answer_can_be_audit
     result = run("solve", "-", "--out", "-", *SEARCH, stdin=json.dumps(COURIERS))
     answer = json.loads(result.stdout)
     assert answer["code"] == 0 and [task["id"] for task in answer["unassigned"]] == [3]
+    assert "Requests  Stops" in result.stderr and "Load, peak" in result.stderr
     assert fa.audit(fa.read(COURIERS), answer).passed
     run("audit", save("day.json", json.dumps(COURIERS)), save("answer.json", result.stdout))
     assert fa.to_dict(fa.solve(fa.read(COURIERS), iterations=500))["routes"] == answer["routes"]
