@@ -1,29 +1,28 @@
 """What a reader of a plan should know beyond its verdict. Every output shows these sentences."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
-
-import numpy as np
 
 from fair_assign_plugin.fairness.catching_up import distortion
 from fair_assign_plugin.fairness.checker import extra_work
 from fair_assign_plugin.model.given.problem import Problem
-from fair_assign_plugin.model.numbers import Number, counted, show
+from fair_assign_plugin.model.numbers import counted, show
 from fair_assign_plugin.model.results.plan import Plan
-from fair_assign_plugin.model.results.schedule import Schedule, schedule
-from fair_assign_plugin.pipeline.judging import shortcomings
+from fair_assign_plugin.pipeline.waste import beside_unfair
 
-_TRADE_OFFS = "To give a little, use --tolerance or --max-price; compare --curve shows the prices."
-_DEAR = 0.15  # above the cost with no fairness
-_NOTICEABLE = 0.02  # of a total or of the longest day
-_FAR = 0.85  # of the longest day: a request that takes this much alone sets its length
 _LATE_FACTOR, _LATE_SECONDS = 1.1, 0.5
 
 
-def notes(plan: Plan) -> tuple[str, ...]:
-    """The notes on the plan itself. `overrun` has the one on its run."""
-    writers = (_extra_work, _padding, _beside_unfair, _price_paid, _distortion, _straight_lines)
-    return tuple(note for writer in writers for note in writer(plan))
+def notes(plan: Plan, leaner: Plan | None = None) -> tuple[str, ...]:
+    """The notes on the plan itself. `leaner` is as `beside_unfair` takes it."""
+    return (
+        *_extra_work(plan),
+        *_padding(plan),
+        *beside_unfair(plan, leaner),
+        *_price_paid(plan),
+        *_distortion(plan),
+        *_straight_lines(plan),
+    )
 
 
 def overrun(time_limit: float | None, seconds: float) -> tuple[str, ...]:
@@ -76,47 +75,13 @@ def _padding(plan: Plan) -> Iterator[str]:
         )
 
 
-def _beside_unfair(plan: Plan) -> Iterator[str]:
-    """Equal days are not always short days."""
-    unfair, problem = plan.unfair, plan.problem
-    if unfair is None or not problem.measures_days or not any(plan.bundles):
-        return
-    shown = _shower(problem)
-    days, free = ([_length(problem, day) for day in p.schedules] for p in (plan, unfair))
-    added = _above(sum(days), sum(free))
-    totals = f"The days add up to {shown(sum(days))}, and the longest is {shown(max(days))}."
-    if unfair.trips == plan.trips:
-        yield f"{totals} No cheaper plan was found with no fairness."
-        return
-    yield (
-        f"{totals} With no fairness they would add up to {shown(sum(free))}, and the longest "
-        f"would be {shown(max(free))}{'' if unfair.valid else ', in a plan that breaks limits'}."
-    )
-    if shortcomings(unfair) > shortcomings(plan) or plan.max_price is not None:
-        return
-    price = max(added, _above(plan.cost, unfair.cost))
-    far, alone = _farthest(problem, plan)
-    if added > _NOTICEABLE and _above(max(free), max(days)) < _NOTICEABLE:
-        yield (
-            f"Equality is waste here: it adds {added:.0%} to the total and hardly shortens the "
-            f"longest day, if at all. {_TRADE_OFFS}"
-        )
-    elif added > _DEAR and alone >= _FAR * max(days):
-        yield (
-            f"Equality is waste here: request {problem.request_ids[far]} alone takes "
-            f"{shown(alone)}, so the longest day cannot be much shorter, and nobody gains when the "
-            f"other days grow to match it. The total is {added:.0%} higher. {_TRADE_OFFS}"
-        )
-    elif price > _DEAR:
-        yield f"Equality is dear here: {price:.0%} above the plan with no fairness. {_TRADE_OFFS}"
-
-
 def _price_paid(plan: Plan) -> Iterator[str]:
     if plan.max_price is not None and plan.unfair and plan.unfair.trips != plan.trips:
+        price = plan.cost / plan.unfair.cost - 1 if plan.unfair.cost else 0
         gap, free = (plan.problem.show_profit(p.certificate.gap) for p in (plan, plan.unfair))
         yield (
             f"Of the {show(plan.max_price)}% allowed, this plan costs "
-            f"{_above(plan.cost, plan.unfair.cost):.1%} more than the cheapest found, and has "
+            f"{price:.1%} more than the cheapest found, and has "
             f"a gap of {gap} against {free}."
         )
 
@@ -132,26 +97,3 @@ def _straight_lines(plan: Plan) -> Iterator[str]:
             "Distances and times are estimated from straight lines, so real days will differ. "
             "For times on the road, use --roads or --matrix."
         )
-
-
-def _length(problem: Problem, day: Schedule) -> float:
-    return day.hours if problem.profit_name == "hours" else day.distance
-
-
-def _shower(problem: Problem) -> Callable[[Number], str]:
-    instance = problem.require_instance()
-    return instance.show_duration if problem.profit_name == "hours" else instance.show_distance
-
-
-def _above(amount: float, base: float) -> float:
-    return amount / base - 1 if base else 0
-
-
-def _farthest(problem: Problem, plan: Plan) -> tuple[int, float]:
-    """The served request that is farthest from every depot, and its shortest day alone."""
-    instance = problem.require_instance()
-    served = np.array([request for bundle in plan.bundles for request in bundle])
-    far = int(served[np.argmax(instance.ticks.remoteness[served])])
-    takers = np.flatnonzero(problem.feasible.column(far)).tolist() or [0]
-    trips = (instance.stops_of(far),)
-    return far, min(_length(problem, schedule(instance, driver, trips)) for driver in takers)

@@ -14,7 +14,7 @@ from fair_assign_plugin.model.results.schedule import Trips
 from fair_assign_plugin.pipeline.fleet_routing import FleetRouter, routing_reserve
 from fair_assign_plugin.pipeline.judging import goal_of, judged, rank
 from fair_assign_plugin.pipeline.padding import least_padded, padded
-from fair_assign_plugin.pipeline.settings import start_clock
+from fair_assign_plugin.pipeline.settings import get_ready, start_clock
 
 Days = tuple[Trips, ...]
 
@@ -27,6 +27,7 @@ _STARTING_SECONDS, _CLOSING_SECONDS = 4e-5, 5e-6
 # what is left of it that each round takes, and how warm a round starts.
 _UNPADDING_SHARE, _ROUND_SHARE, _ROUND_WARMTH = 0.04, 0.25, 0.02
 _MOST_ROUNDS = 12
+_LOADING_SECONDS = 1  # a longer wait for the kernel was a compilation
 _ASIDE_SHARE, _MOST_ASIDE_SECONDS, _ASIDE_WARMTH = 0.05, 0.4, 0.2
 
 
@@ -48,7 +49,10 @@ class Planner:
         self.clock = start_clock(run, listener)
         self.iterations = 0
         self.off_duty: tuple[int, ...] = ()
-        self.fewest: int | None = None  # the drivers who could serve everything, fairness aside
+        # Findings for the notes: how few drivers could serve everything, fairness aside; and the
+        # plan that was found with nobody's day much longer than in the result.
+        self.fewest: int | None = None
+        self.leaner: Plan | None = None
         self._working, self._working_problem = list(range(problem.num_drivers)), problem
         self._done = 0.0
         self._grace: Budget | None = None
@@ -64,6 +68,11 @@ class Planner:
         if (working := sorted(drivers)) != self._working:
             self._working, self._working_problem = working, self.problem.with_only(working)
             self.off_duty = tuple(sorted(set(range(self.problem.num_drivers)) - set(working)))
+            # Fewer drivers may need another variant of the kernel, and no limit pays for that.
+            began = self.clock.elapsed
+            get_ready(self._working_problem, "search", self.clock.listener)
+            if (waited := self.clock.elapsed - began) > _LOADING_SECONDS:
+                self.clock = replace(self.clock, began=self.clock.began + waited)
 
     def employs_all(self, trips: Days) -> bool:
         """Whether these trips ask nothing of a driver who is off duty."""
@@ -81,8 +90,12 @@ class Planner:
         *,
         stay_close: bool = False,
         warmth: float = 1,
+        problem: Problem | None = None,
     ) -> Days:
-        """The trips of one search, which leaves the router its part of the share."""
+        """The trips of one search, which leaves the router its part of the share.
+
+        A `problem` for the whole fleet takes the place of the run's.
+        """
         seconds = share * self._seconds_left()
         if self.router:
             seconds -= routing_reserve(self._working_problem, seconds)
@@ -92,7 +105,9 @@ class Planner:
             iterations=iterations if iterations == math.inf else round(iterations),
             listener=self._listener(share, shows_cost=goal == self.goal),
         )
-        trips, done = self._search(goal, budget, start, stay_close=stay_close, warmth=warmth)
+        trips, done = self._search(
+            goal, budget, start, stay_close=stay_close, warmth=warmth, problem=problem
+        )
         self.iterations += done
         return trips
 
@@ -170,22 +185,30 @@ class Planner:
         )
 
     def _search(
-        self, goal: Goal, budget: Budget, start: Days | None, *, stay_close: bool, warmth: float
+        self,
+        goal: Goal,
+        budget: Budget,
+        start: Days | None,
+        *,
+        stay_close: bool,
+        warmth: float,
+        problem: Problem | None = None,
     ) -> tuple[Days, int]:
         from fair_assign_plugin.search.annealing import search
 
+        working = range(problem.num_drivers) if problem else self._working
         found, iterations = search(
-            self._working_problem,
+            problem or self._working_problem,
             replace(goal, max_price=None),
             budget,
             # A search that follows another would otherwise repeat its random choices.
             replace(self.run, seed=self.run.seed + self.iterations),
-            start and tuple(start[driver] for driver in self._working),
+            start and tuple(start[driver] for driver in working),
             stay_close=stay_close,
             warmth=warmth,
         )
         days: list[Trips] = [()] * self.problem.num_drivers
-        for driver, day in zip(self._working, found, strict=True):
+        for driver, day in zip(working, found, strict=True):
             days[driver] = day
         return tuple(days), iterations
 

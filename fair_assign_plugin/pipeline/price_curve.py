@@ -137,5 +137,5 @@ def _curve(planner: Planner, frontier: Frontier, rungs: Sequence[Fraction]) -> t
             points.pop()
         allowed = tolerance if plan.certificate.gap else Fraction(0)
         points.append(rejudged(plan, replace(planner.goal, tolerance=allowed)))
-    plans = (settled(planner, amended(plan, unfair=cheapest), insert=False) for plan in points)
+    plans = (settled(planner, amended(plan, unfair=cheapest), may_change=False) for plan in points)
     return tuple(remarked(planner, plan) for plan in plans)[::-1]

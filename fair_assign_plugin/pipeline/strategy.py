@@ -11,6 +11,7 @@ from fair_assign_plugin.pipeline.judging import (
     cheapness,
     failings,
     goal_of,
+    judged,
     rank,
     rejudged,
 )
@@ -19,6 +20,7 @@ from fair_assign_plugin.pipeline.notes import called_for_fairness, notes, overru
 from fair_assign_plugin.pipeline.planner import Days, Planner, without_fairness
 from fair_assign_plugin.pipeline.proofs import impossibility
 from fair_assign_plugin.pipeline.roster import Roster
+from fair_assign_plugin.pipeline.waste import capped_problem
 
 _UNFAIR_SHARE, _MENDING_SHARE = 0.07, 0.3
 _WARMTH, _LAST_WARMTH = 0.5, 0.1
@@ -44,12 +46,20 @@ def best_plan(planner: Planner, original: Days | None = None) -> Plan:
         plan = min(plan, planner.routed(trial), key=rank)
     elif trial and failings(trial) < failings(plan):
         plan = planner.routed(trial)
-    if unfair is not None and not planner.is_spent:
-        # What was kept back for padding, and not needed, makes the comparison more exact.
-        cheaper = min(unfair, plan, key=cheapness).trips
-        again = planner.draft(without_fairness(goal), 1, cheaper, warmth=_LAST_WARMTH)
-        unfair = min(unfair, again, key=cheapness)
-    return amended(plan, unfair=unfair)
+    return amended(plan, unfair=unfair and _compared(planner, plan, unfair))
+
+
+def _compared(planner: Planner, plan: Plan, unfair: Plan, share: float = 1) -> Plan:
+    """Spend what padding did not need on the comparison. Returns the cheapest plan found."""
+    if planner.is_spent:
+        return unfair
+    goal = without_fairness(planner.goal)
+    if capped := capped_problem(plan, unfair):
+        trips = planner.search(Goal("none"), share, plan.trips, warmth=_WARMTH, problem=capped)
+        planner.leaner = planner.judge(trips, Goal("none"))
+        return unfair
+    cheaper = min(unfair, plan, key=cheapness).trips
+    return min(unfair, planner.draft(goal, share, cheaper, warmth=_LAST_WARMTH), key=cheapness)
 
 
 def with_unfair(planner: Planner, plan: Plan) -> Plan:
@@ -57,16 +67,22 @@ def with_unfair(planner: Planner, plan: Plan) -> Plan:
     if not planner.problem.measures_days or plan.fairness == "none":
         return plan
     goal = without_fairness(planner.goal)
-    return amended(plan, unfair=planner.draft(goal, _UNFAIR_SHARE, plan.trips))
+    unfair = planner.draft(goal, _UNFAIR_SHARE, plan.trips)
+    return amended(plan, unfair=_compared(planner, plan, unfair, _UNFAIR_SHARE))
 
 
-def settled(planner: Planner, plan: Plan, *, insert: bool = True) -> Plan:
+def settled(planner: Planner, plan: Plan, *, may_change: bool = True) -> Plan:
     """The plan with its reasons and its run, and an `unfair` plan that is no dearer.
 
-    With `insert`, a request that was left out and fits after all is served.
+    If it `may_change`, a request that was left out and fits after all is served, and where only
+    the drivers needed work, any who is idle has the day off.
     """
     unfair = plan.unfair
-    plan = _with_reasons(planner, plan, insert=insert)
+    plan = _with_reasons(planner, plan, insert=may_change)
+    idle = tuple(driver for driver, trips in enumerate(plan.trips) if not trips)
+    if may_change and planner.problem.require_instance().drivers_needed and idle != plan.off_duty:
+        certificate = judged(plan.problem, goal_of(plan), plan.trips, idle).certificate
+        plan = amended(plan, certificate=certificate, off_duty=idle)
     _require_guarantee(plan)
     if unfair is not None:
         unfair = rejudged(min(unfair, plan, key=cheapness), without_fairness(planner.goal))
@@ -78,7 +94,7 @@ def settled(planner: Planner, plan: Plan, *, insert: bool = True) -> Plan:
 def remarked(planner: Planner, plan: Plan) -> Plan:
     """A settled plan with its notes and advice. Its seconds include all that was computed."""
     is_fairness = not plan.valid and _is_valid_without_fairness(planner, plan)
-    remarks = (*called_for_fairness(plan, planner.fewest), *notes(plan))
+    remarks = (*called_for_fairness(plan, planner.fewest), *notes(plan, planner.leaner))
     tips = advice(plan, valid_without_fairness=is_fairness)
     run = replace(plan.run, seconds=planner.clock.elapsed)
     late = () if run.interrupted else overrun(run.time_limit, run.seconds)

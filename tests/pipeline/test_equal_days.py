@@ -124,7 +124,14 @@ def test_a_far_village_makes_equality_waste():
     points = [(0, 0), *near, *((200, y) for y in range(8))]
     plan = fa.solve(fa.from_arrays(coordinates=points, drivers=4, profit="driven"), iterations=1000)
     (note,) = (note for note in plan.notes if note.startswith("Equality"))
-    assert plan.certificate.fair and "is waste" in note and "--max-price" in note
+    assert plan.certificate.fair and "Nobody gains" in note and "--max-price" in note
+
+
+def test_equality_that_shortens_the_longest_day_is_dear_but_no_waste():
+    far = [(-30, 0), (-30, 5), (-30, -5), (-35, 0)]
+    problem = fa.from_arrays(coordinates=[(0, 0), (2, 0), (3, 1), *far], drivers=2, profit="driven")
+    plan = fa.solve(problem, iterations=1000)
+    assert max(plan.profits) < max(plan.unfair.profits) and "Equality is dear" in plan.notes[1]
 
 
 def test_cheap_equality_gets_no_warning():
