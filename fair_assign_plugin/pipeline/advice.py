@@ -11,12 +11,9 @@ from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.pipeline.proofs import (
     Limit,
     cannot_keep_up,
-    impossibility,
     shift_lengths,
     too_much_work,
 )
-
-__all__ = ["advice", "impossibility"]
 
 _LONGER_SEARCH = "A longer search may find a valid plan (--time-limit)."
 _SMALLER = Fraction(4, 5)  # of the fleet's usual limit for a share: less counts as small

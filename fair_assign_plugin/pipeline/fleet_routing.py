@@ -19,6 +19,7 @@ ROUTERS = ("ortools", "pyvrp")
 # These are the most stops in a piece: the first size that the time allows is used.
 _PIECE_SIZES = (400, 200, 100, 60, 30)
 _MOST_OF_TIME_LIMIT = 0.06
+_MOST_FOR_PADDING = 0.15  # the same, where a day that is not routed may be padded
 _SHIPMENT_EFFORT = 3.5  # times that of deliveries
 # Where the length of a day is its profit, a day that got shorter goes to the router again.
 _MOST_PASSES = 3
@@ -91,6 +92,8 @@ def routing_reserve(problem: Problem, seconds: float) -> float:
     needed = drivers * _effort(stops / max(drivers, 1), _piece_sizes(instance)[-1])
     if instance.ticks.has_shipments:
         needed *= _SHIPMENT_EFFORT
+    if problem.measures_days:
+        return min(2.5 * needed, _MOST_FOR_PADDING * seconds)
     return min(1.25 * needed, _MOST_OF_TIME_LIMIT * seconds)
 
 

@@ -116,7 +116,8 @@ class Planner:
         if self.router is None:
             return trips
         seconds = share * self._seconds_left()
-        if is_result and routing_reserve(self.problem, math.inf) < _HOPELESS_SECONDS:
+        is_short = is_result and self.clock.seconds_left < LEAST_ROUTING_SECONDS
+        if is_short and routing_reserve(self.problem, math.inf) < _HOPELESS_SECONDS:
             self._grace = self._grace or self.clock.lasting(LEAST_ROUTING_SECONDS)
             seconds = max(seconds, self._grace.seconds_left)
         listener = self.clock.listener if share == 1 else None
@@ -217,7 +218,7 @@ class Planner:
         tried: list[tuple[Plan, Days]] = []
         while True:
             began = self.clock.elapsed
-            shorter = self.route(trips, max(share * 0.75, 0.1), is_result=True)
+            shorter = self.route(trips, max(share * 0.75, 0.4), is_result=True)
             routed = self.judge(shorter, goal)
             if routed.certificate.within_tolerance or shorter == trips:
                 tried.append((routed, shorter))

@@ -20,6 +20,7 @@ _LIMITS_ONLY = Goal("none", keep_limits=True)
 _TRIAL_SHARE, _GOAL_TRIAL_SHARE = 0.08, 0.25
 _MOST_REMOVALS, _MOST_GOAL_TRIALS = 3, 8
 _WARMTH = 0.5
+_QUICK_REQUESTS = 1000
 
 
 class Roster:
@@ -80,6 +81,11 @@ class Roster:
         is_limited = ticks.timed or ticks.no_route or any((x < UNLIMITED).any() for x in limits)
         return instance.may_reload and not is_limited
 
+    @property
+    def _is_hurried(self) -> bool:
+        """Whether time is up, and even a search of no iterations takes long. Then steps are few."""
+        return self.planner.is_spent and self.problem.num_requests > _QUICK_REQUESTS
+
     def _serve_all(self) -> Days:
         trips = self.original
         while True:
@@ -87,7 +93,8 @@ class Roster:
             waiting = unserved(self.problem, trips)
             served = int(self.problem.servable.sum()) - len(waiting)
             wanted = len(self.working) * len(waiting) // max(served, 1)
-            if not waiting or not self._call_more(min(max(wanted, 1), len(self.working)), waiting):
+            wanted = max(wanted, len(self.working) // 4 if self._is_hurried else 0, 1)
+            if not waiting or not self._call_more(min(wanted, len(self.working)), waiting):
                 return trips
 
     def _spare_some(self, trips: Days) -> Days:
@@ -128,7 +135,10 @@ class Roster:
             plan = planner.plan(goal, share, self.original or trips, stay_close=bool(self.original))
             tried[size := len(self.working)] = plan
             too_few, enough = (too_few, size) if plan.as_asked else (size, enough)
-            if not enough and self._call_more(2**count, _troubled(plan)):
+            if self._is_hurried and (enough or count):
+                break
+            step = size // 4 + 1 if self._is_hurried else 2**count
+            if not enough and self._call_more(step, _troubled(plan)):
                 called = self.working
             elif count and enough - too_few > 1:
                 self._employ(called[: (too_few + enough) // 2])

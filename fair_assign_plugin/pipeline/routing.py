@@ -10,13 +10,11 @@ from fair_assign_plugin.model.results.schedule import Trips
 from fair_assign_plugin.model.routing_task import Router
 from fair_assign_plugin.pipeline.advice import advice
 from fair_assign_plugin.pipeline.first_order import nearest_neighbour_day
-from fair_assign_plugin.pipeline.fleet_routing import FleetRouter, choose_router, routing_reserve
+from fair_assign_plugin.pipeline.fleet_routing import FleetRouter
 from fair_assign_plugin.pipeline.judging import amended, goal_of, judged
 from fair_assign_plugin.pipeline.notes import notes
 from fair_assign_plugin.pipeline.padding import least_padded
 from fair_assign_plugin.pipeline.settings import planned_run, start_clock
-
-__all__ = ["choose_router", "route", "route_within", "routing_reserve"]
 
 
 def route(
