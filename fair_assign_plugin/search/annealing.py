@@ -26,6 +26,7 @@ MOVE_COST = 0.12  # in a repair, typical legs for each request that changes driv
 REPAIR_WARMTH = 0.4  # of the usual first temperature
 # Shares of the budget: with no fair solution seen since the first, one is forced at the second.
 NEAR_THE_END, SETTLE_AT = 0.8, 0.97
+WIDE, WIDE_UNTIL, WP = 8, .6, 2
 HARD_FROM = 0.9  # the same for limits that come first
 
 
@@ -98,6 +99,7 @@ class _Search:
         if self.must_settle and spent_after > SETTLE_AT:
             self._settle()
         self.penalties.adapt(round_)
+        self.levels.widening = WIDE * max(1 - round_.phase / WIDE_UNTIL, 0) ** WP * bool(self.views.count and solution.features.has_windows)
         self.levels.recentre()
         needs_borders = next(self.rounds) % ZONE_ROUNDS == 0 or not solution.is_divided
         if needs_borders and len(solution.threads) > 1 and not self.penalties.limits_are_hard:
@@ -156,7 +158,7 @@ class _Search:
 
     def _keep_if_fair(self, found: Snapshot | None) -> bool:
         """Whether it is fair. It is kept if it is also the best."""
-        if found is None or not self.levels.confirm(found):
+        if found is None or self.levels.widening or not self.levels.confirm(found):
             return False
         self._keep(found)
         return True

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from importlib import import_module
 from pathlib import Path
 
 import llvmlite.binding
@@ -19,6 +20,7 @@ from fair_assign_plugin.model.progress import Listener, Progress
 from fair_assign_plugin.search.features import features_of
 from fair_assign_plugin.search.kernel.machine_code import portable_cpu, writable_folder
 from fair_assign_plugin.search.kernel.state import VARIANTS, State
+from fair_assign_plugin.search.neighbourhood import needs_tree
 from fair_assign_plugin.search.solution import Solution
 from fair_assign_plugin.search.thread_pool import linger, new_flag
 from fair_assign_plugin.search.views import views_of
@@ -27,6 +29,8 @@ from fair_assign_plugin.search.views import views_of
 def prepare(problem: Problem | None, progress: Listener | None) -> None:
     """Get the variant that a problem needs, so that no time limit pays for its first call."""
     _run_once(features_of(problem).variant if problem else State, progress)
+    if problem and needs_tree(problem.require_instance().ticks):
+        import_module("scipy.spatial")
 
 
 def compile_all(progress: Listener | None = None) -> Path:

@@ -23,7 +23,8 @@ class Features:
     by_distance: bool
 
 
-def features_of(problem: Problem) -> Features:
+def features_of(problem: Problem, *, is_fair: bool = True) -> Features:
+    """Hours count only in a fair search. The variant is the same either way."""
     instance = problem.require_instance()
     ticks, drivers = instance.ticks, instance.drivers
     has_cargo = ticks.has_shipments or ticks.has_collections
@@ -46,7 +47,7 @@ def features_of(problem: Problem) -> Features:
         or (ticks.max_stops < UNLIMITED).any()
         or any(driver.service_cost for driver in drivers)
     )
-    counts_hours = problem.measures_days and problem.profit_name == "hours"
+    counts_hours = is_fair and problem.measures_days and problem.profit_name == "hours"
     pays_for_time = counts_hours or any(driver.time_cost for driver in drivers)
     timed = ticks.timed or pays_for_time or has_timetable or ticks.has_shipments
     has_windows = timed and bool(np.any((ticks.latest < UNLIMITED) | (ticks.earliest > 0)))

@@ -35,6 +35,7 @@ class Levels:
         # A driver alone in a view is never compared with themselves.
         self.rivals = ~self.members | (self.members.sum(axis=0) > 1)
         self.shares = np.array(solution.problem.shares, dtype=np.float64)[:, None]
+        self.widening = 0.0
         self.is_strict = goal.fairness == "strict"
         # The tolerance as a standing.
         self.slack = float(goal.tolerance / max(solution.problem.shares))
@@ -114,8 +115,10 @@ class TalliedLevels(Levels):
         return standings.of(tallies["total"]), np.where(tallies["count"] > 0, reduced, -np.inf)
 
     def recentre(self) -> None:
-        levels = self._best_levels(*self._standings_now())
-        lower, upper = self.standings.band(np.minimum(levels, self.ceilings), self.slack)
+        own, reduced = self._standings_now()
+        w = self.widening * self.solution.typical_value / (1 if self.standings.plain else self.shares.max())
+        levels = self._best_levels(own + w, reduced)
+        lower, upper = self.standings.band(np.minimum(levels, self.ceilings + w), self.slack + w)
         # Where the carry alone passes the level, one request is already a whole request too many.
         self._set_bands(lower, np.where(upper < 0, -np.ceil(self.solution.typical_value), upper))
 

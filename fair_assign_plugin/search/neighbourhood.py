@@ -34,13 +34,17 @@ def neighbours(ticks: Ticks) -> Neighbours:
     return _known[ticks]
 
 
+def needs_tree(ticks: Ticks) -> bool:
+    return ticks.travel.distances is None and len(ticks.location) > _MOST_WITHOUT_TREE
+
+
 def _find_neighbours(ticks: Ticks) -> Neighbours:
     travel, places, size = ticks.travel, ticks.location, len(ticks.location)
     count = min(NEIGHBOURS if size < MANY_STOPS else NEIGHBOURS // 2, size)
     has_windows = bool((ticks.latest < UNLIMITED).any())
     nearest, nearness = np.empty((size, count), np.uint32), np.empty((size, count), np.float32)
     tree, width = None, size
-    if travel.distances is None and size > _MOST_WITHOUT_TREE:
+    if needs_tree(ticks):
         from scipy.spatial import KDTree
 
         tree = KDTree(travel.points[places])

@@ -26,6 +26,9 @@ LAST_TOLERANCE = np.array([0.15, 0.05])  # for the whole fleet
 FLEET_RATE, DRIVER_RATE = 35, 100  # the most that a weight's logarithm could move in one cooling
 DRIVER_RANGE = 3  # of the logarithm of a driver's own factor
 STRICT_FROM, CLOSING_FROM = 0.6, 0.95  # phases
+# Under time windows, routes merge far more readily than they split. So until some phase, an idle
+# driver is paid to work: at first so many times the usual way out from the depot.
+SUBSIDY, SUBSIDY_UNTIL = 2.0, 0.5
 OMISSION, FORBIDDEN = 1e9, 1e30  # what leaving a request out weighs, and then any violation
 
 
@@ -39,6 +42,8 @@ class PenaltyManager:
         self.solution, self.days, self.warmth = solution, solution.s.days, warmth
         self.utmost = LIMITS_FIRST if limits_first else FAIRNESS_FIRST
         self.limits_are_hard = False
+        # Fairness puts everybody to work anyway.
+        self.subsidises = solution.features.has_windows and warmth >= 1 and not solution.s.tallies.size
         self.value = solution.typical_value
         self.pace = time_per_distance(solution.ticks) if solution.features.timed else 1.0
         self._rescale(float(solution.s.nearness[:, :4].mean() + solution.remoteness.mean() / 10))
@@ -77,6 +82,9 @@ class PenaltyManager:
         if round_.is_fresh:
             self.relax()
         days, phase = self.days, round_.phase
+        if self.subsidises:
+            way_out = self.solution.remoteness.mean() * self.cost_per_tick
+            self.solution.subsidise(SUBSIDY * way_out * max(1 - phase / SUBSIDY_UNTIL, 0))
         ease = min(round_.effort / FULL_EFFORT, 1)
         hot = HOT * self.warmth * ease**0.5
         cold = min(COLD * ease**0.25, hot)
@@ -102,7 +110,7 @@ class PenaltyManager:
         step = min(FLEET_RATE * round_.stride, 0.5)
         if round_.phase > CLOSING_FROM:
             return np.where(amounts > 0, max(step, 0.2), 0.0)
-        first = FIRST_TOLERANCE * len(self.days)
+        first = FIRST_TOLERANCE * (len(self.days), max(np.count_nonzero(self.days['stops']), 1))
         tolerance = first * (LAST_TOLERANCE / first) ** round_.phase
         push = np.clip(amounts / tolerance - 1, 0.5 if round_.phase > STRICT_FROM else -1, 1)
         return step * np.where(amounts > 0, push, -0.35)
@@ -120,7 +128,8 @@ class PenaltyManager:
         # A typical leg's worth of a violation, and of cost.
         self.excess = leg * self.pace or 1.0
         rate = days["unit_cost"] * self._cost_per_length() + days["time_cost"] * self.pace
-        self.leg_cost = leg * rate.mean() or days["fixed_cost"].mean() / 10 or 1.0
+        self.cost_per_tick = float(rate.mean())
+        self.leg_cost = leg * self.cost_per_tick or days["fixed_cost"].mean() / 10 or 1.0
         self.relax()
 
     def _weigh(self) -> None:

@@ -97,7 +97,7 @@ def _stops_and_breaks(instance: Instance, features: Features, days: Table) -> di
     breaks["length"] = [length for length, _ in pauses]
     _set_ranges(days, "break", [len(day) for day in ticks.breaks])
     windows: list[Any] = [np.zeros((0, 2))]
-    if features.has_timetable:
+    if features.variant.rich:
         single = np.column_stack([ticks.earliest, ticks.latest])[:, None]
         of_stops = [ticks.windows.get(stop, window) for stop, window in enumerate(single)]
         of_breaks = [times if len(times) else [[0, UNLIMITED]] for _, times in pauses]

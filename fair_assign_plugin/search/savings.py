@@ -98,8 +98,12 @@ def _join_trips(solution: Solution) -> Iterator[list[int]]:
 def _by_saving(solution: Solution) -> Iterator[Ints]:
     """Batches of neighbouring pairs, those who save most by sharing a trip first."""
     others, far = solution.s.neighbours[:, 1:], solution.remoteness.astype(np.float32)
-    savings = (far[:, None] + far[others] - solution.s.nearness[:, 1:]).ravel()
-    order = np.argsort(-savings, kind="stable")[: np.count_nonzero(savings > 0)]
+    nearness = solution.s.nearness
+    savings = far[:, None] + far[others] - nearness[:, 1:]
+    # Two who are each other's neighbours need to be tried only once.
+    savings[(others < np.arange(len(far))[:, None]) & (nearness[:, 1:] < nearness[others, -1])] = 0
+    order = np.flatnonzero(savings > 0)
+    order = order[np.argsort(-savings.ravel()[order], kind="stable")]
     for batch in blocks(len(order), 25):
         ones, ranks = np.divmod(order[batch], others.shape[1])
         yield np.column_stack([ones, others[ones, ranks]])

@@ -48,7 +48,7 @@ class Solution:
 
     def __init__(self, problem: Problem, views: Views, *, seed: int, threads: int) -> None:
         self.problem, self.ticks = problem, problem.require_instance().ticks
-        self.features = features_of(problem)
+        self.features = features_of(problem, is_fair=bool(views.count))
         self.s = s = new_state(problem, self.features, views, threads)
         self.threads = [s]
         for _ in range(threads - 1):
@@ -63,6 +63,7 @@ class Solution:
         self.typical_value = views.mean_value
         if problem.measures_days:
             self.typical_value = self.likely_measure() / len(self.remoteness) or 1.0
+        self._fixed_costs, self._subsidy = s.days["fixed_cost"].copy(), 0.0
         self._working = [s]
 
     @property
@@ -88,6 +89,10 @@ class Solution:
         for thread in self.threads:
             for name, setting in settings.items():
                 thread.run[name] = setting
+
+    def subsidise(self, amount: float) -> None:
+        """Lower every fixed cost by so much in the search, though not in a snapshot's rank."""
+        self._subsidy, self.s.days["fixed_cost"] = amount, self._fixed_costs - amount
 
     def set_original_drivers(self, bundles: Sequence[Sequence[int]]) -> None:
         by_request = np.full(self.problem.num_requests, NO_DRIVER)
@@ -160,12 +165,12 @@ class Solution:
         )
         if cost == np.inf:
             return None
-        return Snapshot(Rank(violation, omitted, 0, cost), self.s.saved_next.copy())
+        return self._snapshot(Rank(violation, omitted, 0, cost), self.s.saved_next)
 
     def current(self, shortfall: float = 0) -> Snapshot:
         days, omitted = self.s.days, float(self.s.run["omitted"])
         rank = Rank(float(days["violation"].sum()), omitted, shortfall, float(days["cost"].sum()))
-        return Snapshot(rank, self.s.nodes["next"].copy())
+        return self._snapshot(rank, self.s.nodes["next"])
 
     def trips(self, found: Snapshot | None = None) -> tuple[Trips, ...]:
         """Each driver's trips, by default those of the solution in hand."""
@@ -182,6 +187,12 @@ class Solution:
                 node = links[node]
             days.append(tuple(map(tuple, trips)))
         return tuple(days)
+
+    def _snapshot(self, rank: Rank, links: Table) -> Snapshot:
+        if self._subsidy:
+            ends = len(self.s.stops) + np.arange(self.problem.num_drivers)
+            rank = rank._replace(cost=rank.cost + self._subsidy * (links[ends] != ends).sum())
+        return Snapshot(rank, links.copy())
 
     def _carriable(self, driver: int, trip: Ints) -> Ints:
         """A trip without its broken shipments, and without its last stops while it is unsound."""

@@ -10,6 +10,8 @@ from fair_assign_plugin.search.kernel.state import Record, State
 from fair_assign_plugin.search.kernel.timetable import NO_REQUEST, drive
 from fair_assign_plugin.search.kernel.violations import stepped
 
+LIKELY = 0.6  # of the greatest saving by segments, from which a request is timed exactly
+
 
 @inlined
 def estimated_measure(s: State, day: Record) -> float:
@@ -29,15 +31,15 @@ def tally_day(s: State, driver: int) -> None:
     for view in range(s.tallies.shape[1]):
         tally = s.tallies[driver, view]
         tally.total, tally.largest = day.measure, -math.inf if tally.count else 0.0
-        weightiest, node = end, s.nodes[end].next
+        likeliest, node = end, s.nodes[end].next
         while node != end:
             if is_stop(s, node) and s.feasible[node, tally.feasible_row]:
                 saving = _saving(s, day, node)
                 if saving > tally.largest:
-                    tally.largest, weightiest = saving, node
+                    tally.largest, likeliest = saving, node
             node = s.nodes[node].next
         if s.rich and tally.count and (s.run.has_cargo or s.run.has_timetable):
-            _tally_by_driving(s, driver, tally, weightiest)
+            _tally_by_driving(s, driver, tally, likeliest)
 
 
 @inlined
@@ -87,15 +89,20 @@ def _saving(s: State, day: Record, stop: int) -> float:
 
 
 @inlined
-def _tally_by_driving(s: State, driver: int, tally: Record, weightiest: int) -> None:
-    """Try the likeliest request, and the others only while the day is over its band."""
-    end, hours = end_of(s, driver), s.run.counts_hours
-    tally.largest, node, tried = -math.inf, end, weightiest
-    while True:
-        _, time, length = drive(s, driver, s.stops[tried].request, hours)
-        tally.largest = max(tally.largest, tally.total - (time if hours else length))
-        tried = node = s.nodes[node].next
-        while node != end and not (node < len(s.values) and s.feasible[node, tally.feasible_row]):
-            tried = node = s.nodes[node].next
-        if node == end or tally.total - tally.largest <= tally.upper:
-            return
+def _tally_by_driving(s: State, driver: int, tally: Record, likeliest: int) -> None:
+    """Try the likeliest request, and other likely ones only while the day is over its band."""
+    day, end = s.days[driver], end_of(s, driver)
+    enough = -math.inf if s.run.has_cargo else min(tally.largest * LIKELY, tally.largest)
+    tally.largest = tally.total - _measure_without(s, driver, s.stops[likeliest].request)
+    node = s.nodes[end].next
+    while node != end and tally.total - tally.largest > tally.upper:
+        counts = node < len(s.values) and s.feasible[node, tally.feasible_row]
+        if counts and node != likeliest and _saving(s, day, node) >= enough:
+            tally.largest = max(tally.largest, tally.total - _measure_without(s, driver, node))
+        node = s.nodes[node].next
+
+
+@inlined
+def _measure_without(s: State, driver: int, request: int) -> float:
+    _, hours, length = drive(s, driver, request, s.run.counts_hours)
+    return hours if s.run.counts_hours else length

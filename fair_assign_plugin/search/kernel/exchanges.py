@@ -18,6 +18,7 @@ from fair_assign_plugin.search.kernel.selection import pick_driver, pick_trip
 from fair_assign_plugin.search.kernel.state import MOST_CARRIED, Record, State
 
 IN_EXCHANGE = 0.5  # the chance that a trip is swapped, not given
+TAIL_ONLY = 0.6  # the chance that what is given is only the tail of a trip
 TAIL_NEIGHBOURS = 12
 # A swap of tails is not tried if it leaves more than this for string removal to mend.
 MOST_DETOUR = 3  # temperatures
@@ -26,7 +27,7 @@ MOST_OVERLOAD = 4  # times the stop's demand
 
 @called
 def hand_over(s: State, stop: int) -> bool:
-    """Give a stop's whole trip to another driver, perhaps in exchange for one of theirs."""
+    """Give a stop's trip, or the rest of it, to another driver, perhaps in exchange for a trip."""
     run, nodes = s.run, s.nodes
     given, taker = nodes[stop].trip, pick_driver(s, 0.5)
     if taker == nodes[given].driver or not can_serve(s, taker, stop):
@@ -39,6 +40,8 @@ def hand_over(s: State, stop: int) -> bool:
         return False
     else:
         taken = open_trip(s, nodes[end_of(s, taker)].prev)
+        if uniform(run) < (run.p8 or TAIL_ONLY):
+            given = nodes[stop].prev
     _exchange(s, given, taken, False)
     return True
 

@@ -8,10 +8,11 @@ from fair_assign_plugin.search.kernel.geometry import end_of, is_at_hand
 from fair_assign_plugin.search.kernel.jit import entry, inlined
 from fair_assign_plugin.search.kernel.journal import (
     add_to_totals,
-    assess,
+    assess_cost,
+    assess_fairness,
     keep,
     save_if_best,
-    score_change,
+    is_within,
     undo,
     watch_if_penalised,
 )
@@ -58,7 +59,7 @@ def anneal(state: State, newcomers: Table, iterations: int) -> None:
             to_pool(s, newcomers[step])
         elif not _disturb(s, slack):
             continue
-        if recreate(s, slack, placing) and (_is_accepted(s, slack) or placing):
+        if recreate(s, slack, placing) and _is_accepted(s, slack):
             keep(s)
             save_if_best(s)
         else:
@@ -68,14 +69,14 @@ def anneal(state: State, newcomers: Table, iterations: int) -> None:
 @inlined
 def _is_accepted(s: State, slack: float) -> bool:
     """Under a day profit, what passes is polished and must pass again."""
-    if not s.measures_days:
-        return score_change(s) <= slack
-    changed = True
-    while changed and score_change(s) <= slack:
+    while is_within(s, slack):
         changed = False
-        for at in range(s.run.num_touched):
-            changed |= polish(s, s.touched[at])
-    return not changed
+        if s.measures_days and s.tallies.shape[1]:
+            for at in range(s.run.num_touched):
+                changed |= polish(s, s.touched[at])
+        if not changed:
+            return True
+    return False
 
 
 @inlined
@@ -92,7 +93,8 @@ def _take_stock(s: State) -> None:
     for at in range(run.num_drivers):
         driver = s.drivers[at]
         s.days[driver].penalised, s.days[driver].priced = False, -1
-        assess(s, driver)
+        assess_cost(s, driver)
+        assess_fairness(s, driver)
         add_to_totals(run, s.days[driver], 1)
         watch_if_penalised(s, driver)
     run.best_violation = run.best_omitted = run.best_cost = math.inf
@@ -106,17 +108,18 @@ def _disturb(s: State, slack: float) -> bool:
     run.iteration = run.iteration % 2**31 + 1
     run.num_listed = 0
     seed, move = pick_seed(s), uniform(run)
-    if move < SWAP_TAILS + HAND_OVER and is_at_hand(s, seed):
-        if not (swap_tails(s, seed, slack) if move < SWAP_TAILS else hand_over(s, seed)):
+    swap = run.p2 or SWAP_TAILS
+    if move < swap + (run.p3 or HAND_OVER) and is_at_hand(s, seed):
+        if not (swap_tails(s, seed, slack) if move < swap else hand_over(s, seed)):
             return False
         if s.rich and run.has_cargo:
             remove_misfits(s)
-    if not run.num_touched or run.num_pooled or uniform(run) < ALSO_RUIN:
+    if not run.num_touched or run.num_pooled or uniform(run) < (run.p5 or ALSO_RUIN):
         remove_strings(s, seed)
         if s.rich and run.has_cargo:
             remove_partners(s)
     for at in range(min(run.num_touched, MOST_LISTED)):
         shortlist(s, s.touched[at])
-    if uniform(run) < OUTSIDER:
+    if uniform(run) < (run.p4 or OUTSIDER):
         shortlist(s, pick_driver(s, 0.5))
     return True

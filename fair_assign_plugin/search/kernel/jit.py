@@ -17,6 +17,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # The kernel never allocates, so it needs no reference counts, which would dominate its time.
 _OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_INLINING_THRESHOLD = 3000  # in LLVM's units of size; its own default leaves the search slower
 
 
 def inlined(function: F) -> F:
@@ -85,6 +86,7 @@ class _EntryLibrary(JITCodeLibrary):
         # The kernel's loops are short, so unrolling them would only cost time.
         tuning = llvm.create_pipeline_tuning_options(speed_level=3)
         tuning.loop_unrolling = tuning.loop_vectorization = tuning.slp_vectorization = False
+        tuning.inlining_threshold = _INLINING_THRESHOLD
         builder = llvm.create_pass_builder(self._codegen._tm, tuning)
         builder.getModulePassManager().run(self._final_module, builder)
 

@@ -40,23 +40,29 @@ def touch(s: State, driver: int) -> Record:
 
 
 @called
-def assess(s: State, driver: int) -> None:
-    """Work out a day's score."""
+def assess_cost(s: State, driver: int) -> None:
+    """Work out a day's cost and violation."""
     day, run = s.days[driver], s.run
     if day.stale:
         retime(s, driver)
     day.hours = day.duration
     if s.rich and run.has_timetable and (run.counts_hours or day.time_cost):
         day.hours = drive(s, driver, NO_REQUEST, True)[1]
-    if s.measures_days:
-        tally_day(s, driver)
-    day.under, day.over = outside_bands(s, driver)
     day.violation = violation(s, day, day.time_warp, day.distance, day.trips, day.stops)
     day.cost = day.unit_cost * day.distance + day.time_cost * day.hours + run.move_cost * day.moved
     day.cost += day.fixed_cost if day.stops else 0.0
     if s.rich:
         day.cost += day.service_cost * day.serving
-    day.score = score_before_fairness(run, day)
+
+
+@called
+def assess_fairness(s: State, driver: int) -> None:
+    """Complete the score of a day whose cost is assessed."""
+    day = s.days[driver]
+    if s.measures_days:
+        tally_day(s, driver)
+    day.under, day.over = outside_bands(s, driver)
+    day.score = score_before_fairness(s.run, day)
     day.score += day.under_weight * day.under + day.over_weight * day.over
 
 
@@ -72,17 +78,30 @@ def omission_change(run: Record) -> float:
 
 
 @inlined
-def score_change(s: State) -> float:
+def is_within(s: State, slack: float) -> bool:
+    """Whether the changes raise the score by at most `slack`. If so, all days are assessed."""
     change = omission_change(s.run)
     for at in range(s.run.num_touched):
-        assess(s, s.touched[at])
+        assess_cost(s, s.touched[at])
         day, old = s.days[s.touched[at]], s.old_days[at]
-        if s.measures_days and day.fingerprint == old.fingerprint:
-            # A new order of the same stops is judged by cost alone, so padding never pays.
-            change += score_before_fairness(s.run, day) - score_before_fairness(s.run, old)
-        else:
-            change += day.score - old.score
-    return change
+        before = score_before_fairness(s.run, old) if _is_reordered(s, at) else old.score
+        change += score_before_fairness(s.run, day) - before
+    for at in range(s.run.num_touched):
+        if change > slack:
+            return False
+        assess_fairness(s, s.touched[at])
+        day = s.days[s.touched[at]]
+        if not _is_reordered(s, at):
+            change += day.under_weight * day.under + day.over_weight * day.over
+    return not change > slack
+
+
+@inlined
+def _is_reordered(s: State, at: int) -> bool:
+    """A new order of the same stops is judged by cost alone, so that padding never pays."""
+    if s.measures_days:
+        return bool(s.days[s.touched[at]].fingerprint == s.old_days[at].fingerprint)
+    return False
 
 
 @inlined
@@ -108,7 +127,7 @@ def undo(s: State) -> None:
 
 @called
 def keep(s: State) -> None:
-    """Make the changes final. `score_change` has assessed them."""
+    """Make the changes final. `is_within` has assessed them."""
     run = s.run
     for at in range(run.num_touched):
         add_to_totals(run, s.old_days[at], -1)

@@ -13,7 +13,7 @@ from fair_assign_plugin.search.kernel.violations import retime
 
 LONGEST_STRING = 3  # that or-opt moves
 REACH = 2  # a stop is passed over if it is further away than this many times the legs at stake
-_ROOM_FOR_A_MOVE = 20 * MOST_CARRIED  # in the journal
+_ROOM_FOR_A_MOVE = 24 * MOST_CARRIED  # notes, to make it and to take it back
 
 
 @called
@@ -21,7 +21,7 @@ def polish(s: State, driver: int) -> bool:
     """Shorten a day as far as the journal has room. Whether it changed."""
     day, changed = s.days[driver], False
     size, at = _list_day(s, driver), 0
-    while at < size - 1 and s.run.num_noted < JOURNAL_SIZE - _ROOM_FOR_A_MOVE:
+    while at < size - 1 and _journal_has_room(s):
         node = s.tour[at]
         if s.polished_next[node] != s.nodes[node].next:
             if _improve_leg(s, day, at, size):
@@ -30,6 +30,11 @@ def polish(s: State, driver: int) -> bool:
             s.polished_next[node] = s.nodes[node].next
         at += 1
     return changed
+
+
+@inlined
+def _journal_has_room(s: State) -> bool:
+    return bool(s.run.num_noted < JOURNAL_SIZE - _ROOM_FOR_A_MOVE)
 
 
 @called
@@ -82,7 +87,7 @@ def _move(s: State, day: Record, first: int, last: int, target: int, flip: bool)
     else:
         change += distance(s, day, back, nodes[after.next]) - after.leg
         change += distance(s, day, before, behind)
-    if change >= 0 or not _has_room(s, first, last, after.trip):
+    if change >= 0 or not (_has_room(s, first, last, after.trip) and _journal_has_room(s)):
         return False
     for at in range(first, last if flip else first):
         change += distance(s, day, nodes[tour[at + 1]], nodes[tour[at]]) - nodes[tour[at]].leg

@@ -88,7 +88,7 @@ def _near_neighbours(s: State, request: int, best: Insertion) -> Insertion:
         return _in_neighbours_days(s, request, best)
     usable = 0
     for rank in range(1, min(s.neighbours.shape[1], MOST_RANKS)):
-        if usable >= ENOUGH_NEIGHBOURS or (rank > USUAL_RANKS and best[1][0] != request):
+        if usable >= (s.run.p6 or ENOUGH_NEIGHBOURS) or (rank > (s.run.p7 or USUAL_RANKS) and best[1][0] != request):
             break
         neighbour = s.neighbours[request, rank]
         node = s.nodes[neighbour]

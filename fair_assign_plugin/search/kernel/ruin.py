@@ -25,7 +25,7 @@ MOST_RECALLED = 4  # of the requests nearby that are left out
 @called
 def remove_strings(s: State, seed: int) -> None:
     run = s.run
-    strings = 1 + below(run, 4 * MEAN_REMOVED / (1 + run.string_length) - 1)
+    strings = 1 + below(run, 4 * (run.p0 or MEAN_REMOVED) / (1 + run.string_length) - 1)
     if strings == 1 and uniform(run) < NOT_ALONE:
         strings = 2
     recalls = MOST_RECALLED if run.omitted else 0
@@ -89,7 +89,7 @@ def _remove_string(s: State, request: int) -> None:
     size = s.nodes[trip].size
     length = min(1 + below(run, min(size, run.string_length)), size)
     spared = 0
-    if 1 < length < size and uniform(run) < SPLIT:
+    if 1 < length < size and uniform(run) < (run.p1 or SPLIT):
         spared = 1
         while length + spared < size and uniform(run) > GAP_ENDS:
             spared += 1
