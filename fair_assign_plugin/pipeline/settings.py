@@ -21,8 +21,10 @@ _NEEDS_SEARCH = "needs --method search"
 
 
 def default_time_limit(problem: Problem) -> float:
-    """20 ms a request, but at least 0.3 s and at most two minutes."""
-    return round(min(max(0.02 * problem.num_requests, 0.3), 120), 1)
+    """20 ms a request and at least 0.3 s; thrice that where iterations are slow; at most 2 min."""
+    ticks = problem.instance.ticks if problem.instance else None
+    is_slow = problem.measures_days or (ticks and (ticks.has_shipments or any(ticks.breaks)))
+    return round(min(max(0.02 * problem.num_requests, 0.3) * (3 if is_slow else 1), 120), 1)
 
 
 def read_goal(

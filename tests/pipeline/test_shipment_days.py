@@ -10,6 +10,7 @@ from fair_assign_plugin.model.given.fleet import Break, Driver, Request, Stop
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.plan_record import DriverRecord, PlanRecord
 from fair_assign_plugin.model.given.travel import Travel
+from fair_assign_plugin.pipeline.settings import default_time_limit
 
 
 def courier(count, drivers=2, *, plain=0, profit="stops", driver=None, seed=0, **options):
@@ -179,3 +180,11 @@ def test_shipments_are_left_out_whole(profit):
 def test_drivers_needed_counts_both_stops_of_a_shipment():
     plan = fa.solve(courier(12, 9, driver={"max_stops": 6}, drivers_needed=True), iterations=500)
     assert plan.as_asked and len(plan.off_duty) == 5
+
+
+def test_slower_searches_get_a_longer_default_limit():
+    lunch = {"breaks": (Break(30, ((100, 120),)),)}
+    slow = [courier(50), courier(0, plain=50, profit="hours"), courier(0, plain=50, driver=lunch)]
+    assert default_time_limit(courier(0, plain=50)) == 1
+    assert [default_time_limit(problem) for problem in slow] == [3, 3, 3]
+    assert default_time_limit(courier(2500)) == 120
