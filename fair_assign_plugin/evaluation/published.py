@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fair_assign_plugin.adapters.vrplib.solution import read_solution
+from fair_assign_plugin.adapters.vrplib.sol_files import read_solution
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.given.goal import Goal
 from fair_assign_plugin.model.given.problem import Problem

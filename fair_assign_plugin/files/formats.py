@@ -94,8 +94,8 @@ INSTANCE_FILE = Format(
 SOLUTION_FILE = Format(
     title="a solution file",
     endings=(".sol",),
-    plan_reader="adapters.vrplib.solution:read_solution",
-    writers={"plan": "adapters.vrplib.solution:solution_text"},
+    plan_reader="adapters.vrplib.sol_files:read_solution",
+    writers={"plan": "adapters.vrplib.sol_files:solution_text"},
     partial=True,
 )
 SHEET = Format(

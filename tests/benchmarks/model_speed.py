@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import fair_assign_plugin as fa
-from fair_assign_plugin.model.given.day_measures import day_measure_without_each
+from fair_assign_plugin.model.given.hours_and_driven import day_measure_without_each
 from fair_assign_plugin.model.results.schedule import schedule
 
 REQUESTS, DRIVERS = 100_000, 1_000

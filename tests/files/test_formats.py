@@ -35,7 +35,7 @@ def test_a_new_entry_in_the_table_is_all_that_a_format_needs(monkeypatch):
     entry = formats.Format(
         title="a tour",
         endings=(".tour.json",),
-        writers={"plan": "adapters.vrplib.solution:solution_text"},
+        writers={"plan": "adapters.vrplib.sol_files:solution_text"},
     )
     monkeypatch.setattr(formats, "FORMATS", (*formats.FORMATS, entry))
     fa.write(fa.audit(fa.read("town.vrp"), plan_file(ARMS)), "day.TOUR.json")

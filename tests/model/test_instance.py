@@ -8,8 +8,8 @@ from dataclasses import replace
 import pytest
 
 import fair_assign_plugin as fa
-from fair_assign_plugin.model.given.day_measures import day_measure
 from fair_assign_plugin.model.given.fleet import Break, Driver, Request, Stop
+from fair_assign_plugin.model.given.hours_and_driven import day_measure
 from fair_assign_plugin.model.results.schedule import schedule
 
 LINE = [(0, 0), (10, 0), (20, 0), (30, 0)]

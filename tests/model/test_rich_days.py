@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from fair_assign_plugin.model.given.day_measures import day_measure, day_measure_without_each
+from fair_assign_plugin.model.given.hours_and_driven import day_measure, day_measure_without_each
 from fair_assign_plugin.model.results.schedule import schedule
 from support.rich_days import Simulation, random_day, rich_instance
 

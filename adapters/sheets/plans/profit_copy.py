@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from fair_assign_plugin.model.given.day_measures import day_measure
 from fair_assign_plugin.model.given.distance_formulas import ROUNDINGS
 from fair_assign_plugin.model.given.fleet import Break, Driver, Request, Stop
+from fair_assign_plugin.model.given.hours_and_driven import day_measure
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.pay import parse_curve
 from fair_assign_plugin.model.given.problem import Problem

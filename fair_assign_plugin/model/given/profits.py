@@ -10,8 +10,8 @@ from typing import NoReturn, TypeAlias
 import numpy as np
 
 from fair_assign_plugin.errors import InputError
-from fair_assign_plugin.model.given.day_measures import day_measure, day_measure_without_each
 from fair_assign_plugin.model.given.fleet import Id
+from fair_assign_plugin.model.given.hours_and_driven import day_measure, day_measure_without_each
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.pay import PayCurve
 from fair_assign_plugin.model.given.rows import Rows, group

@@ -6,7 +6,7 @@ import pytest
 
 import fair_assign_plugin as fa
 from fair_assign_plugin.adapters.vrplib import fleet_estimate
-from fair_assign_plugin.adapters.vrplib.solution import solution_text
+from fair_assign_plugin.adapters.vrplib.sol_files import solution_text
 from support.vrp import TINY, edited, extended, meaning, read, refusal, saved
 
 ROWS = """\

@@ -3,7 +3,7 @@ import vrplib
 
 import fair_assign_plugin as fa
 from fair_assign_plugin.adapters.text import read_text, source_name
-from fair_assign_plugin.adapters.vrplib.solution import parse_solution, solution_text
+from fair_assign_plugin.adapters.vrplib.sol_files import parse_solution, solution_text
 from support.vrp import TINY, edited, extended, refusal, saved
 
 # The depot is node 3, so the requests are visits 0, 1 and 3, and a reload is visit 2.
