@@ -34,6 +34,8 @@ class Format:
         The keywords of `read` that those two take.
     default_profit
         For its problems, where that is not the usual choice among prizes, demands and stops.
+    hours_with_shifts
+        Its problems share out hours by default, if drivers have shifts and requests no values.
     writers
         By kind of result. They return text, bytes, or the fields of a JSON object. Where an audit
         or a repair has no writer, its plan is written.
@@ -52,6 +54,7 @@ class Format:
     problem_reader: str = ""
     options: tuple[str, ...] = ()
     default_profit: str = ""
+    hours_with_shifts: bool = False
     plan_reader: str = ""
     plan_options: tuple[str, ...] = ()
     writers: Mapping[Kind, str] = field(default_factory=dict)
@@ -116,9 +119,11 @@ FORMATS = (
         endings=(".xlsx",),
         signature=b"PK\x03\x04",
         writers={"plan": "adapters.sheets.plan_workbook:plan_xlsx"},
+        hours_with_shifts=True,
         **_SHEETS,
     ),
-    Format(title="a sheet", endings=(".tsv", ".xlsm", ".xls", ".ods"), **_SHEETS),
+    Format(title="a sheet", endings=(".xlsm",), hours_with_shifts=True, **_SHEETS),
+    Format(title="a sheet", endings=(".tsv", ".xls", ".ods"), **_SHEETS),
     Format(
         title="VROOM's input",
         keys=("vehicles", "jobs", "shipments"),

@@ -1,6 +1,7 @@
 """Applies the options of `read` that hold for every format, and records each default chosen."""
 
 import datetime
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,6 +10,7 @@ from numbers import Real
 from typing import Any
 
 from fair_assign_plugin.errors import InputError
+from fair_assign_plugin.files.formats import Format
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.given.measures import default_measure
 from fair_assign_plugin.model.numbers import to_fraction
@@ -58,15 +60,15 @@ def with_options(
     drivers: int | str | None,
     reloads: bool | None,
     cost_per_hour: float | None,
-    default_profit: str | None,
+    why_profit: str | None,
     fixed_fleet: bool,
 ) -> Instance:
     """The instance under these options.
 
     Parameters
     ----------
-    default_profit
-        The format's own default, "" for the instance's, or None where a profit was given.
+    why_profit
+        The default profit and its reason, or None where a profit was given.
     fixed_fleet
         The options name the drivers, so an audit may not take them from a plan.
     """
@@ -76,8 +78,8 @@ def with_options(
         choices.setdefault("drivers", f"{len(instance.drivers)}, the whole fleet")
     elif drivers == NEEDED:
         changes["drivers_needed"] = True
-    if default_profit is not None:
-        choices["profit"] = _profit_chosen(instance, default_profit)
+    if why_profit is not None:
+        choices["profit"] = why_profit
     if reloads is not None:
         choices.pop("reloads", None)
         changes["reloads"] = reloads
@@ -90,11 +92,21 @@ def with_options(
     return replace(instance, choices=choices, **changes)
 
 
-def _profit_chosen(instance: Instance, of_format: str) -> str:
-    if of_format:
-        return f"{of_format}, the default for this format"
+def default_profit(instance: Instance, found: Format) -> tuple[str | None, str]:
+    """The measure, or None for the one that `Problem` chooses; and the choice in words."""
+    if found.default_profit:
+        return found.default_profit, f"{found.default_profit}, the default for this format"
+    if found.hours_with_shifts and _has_shifts(instance) and not instance.value_name:
+        return "hours", "hours, as the drivers have shifts; --profit names another measure"
     measure = default_measure(instance)
     column = {"prize": instance.value_name, "demand": (*instance.load_names, "")[0]}.get(measure)
     reason = f'from the column "{column}"' if column else f"as {_WHY_MEASURE[measure]}"
     advice = "; for equal working time, use --profit hours" if instance.hour else ""
-    return f"{measure}, {reason}{advice}"
+    return None, f"{measure}, {reason}{advice}"
+
+
+def _has_shifts(instance: Instance) -> bool:
+    return bool(instance.hour) and any(
+        driver.earliest > 0 or min(driver.latest, driver.max_duration) < math.inf
+        for driver in instance.drivers
+    )

@@ -11,7 +11,12 @@ from fair_assign_plugin.adapters.text import STANDARD_INPUT, FilePath
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.files import formats, typed_options
 from fair_assign_plugin.files.formats import Format
-from fair_assign_plugin.files.instance_options import require_kinds, require_options, with_options
+from fair_assign_plugin.files.instance_options import (
+    default_profit,
+    require_kinds,
+    require_options,
+    with_options,
+)
 from fair_assign_plugin.files.plan_sources import PlanSource, record_of
 from fair_assign_plugin.files.recognition import (
     Document,
@@ -68,7 +73,8 @@ def read(
         as a dict.
     profit
         A measure ("hours", "driven", "stops", "prize", "demand", "service", "distance"), the path
-        of a table of values, or anything that `Problem` takes.
+        of a table of values, or anything that `Problem` takes. VROOM's input defaults to hours,
+        and so does a workbook with shifts and no values.
     drivers
         The number of drivers, in place of the file's; or "needed", to let the others stay home.
     roster
@@ -142,6 +148,9 @@ def read(
         instance = with_fleet_of(instance, record_of(for_plan, **spelling))
 
     values: Any = _read_values(table, instance, spelling) if table else profit
+    why_profit = None
+    if values is None:
+        values, why_profit = default_profit(instance, found)
     earlier, carried = typed_options.read_carry(carry)
     curves = typed_options.read_pay(pay, [driver.id for driver in instance.drivers])
     instance = with_options(
@@ -149,12 +158,12 @@ def read(
         drivers=drivers,
         reloads=reloads,
         cost_per_hour=cost_per_hour,
-        default_profit=found.default_profit if values is None else None,
+        why_profit=why_profit,
         # A driver whom an audit added later would have no curve.
         fixed_fleet=isinstance(curves, Mapping),
     )
     problem = Problem(
-        (found.default_profit or None) if values is None else values,
+        values,
         pay=curves,
         shares=typed_options.read_shares(shares),
         carry=earlier,

@@ -23,11 +23,13 @@ _FILLERS = {
     *("needs", "need", "needed", "requires", "require", "required", "req", "has", "have", "with"),
     *("is", "a", "can", "carry", "van", "vehicle", "goods", "fitted", "y", "n", "yes", "no"),
 }
+_VEHICLE_KIND = re.compile(r"(van|vehicle|truck|car|profile)(type|kind|profile)?")
 _GOODS = ("chilled", "cold", "cooled", "refrigerated", "frozen")
 _ALIKE = {
     word: family[0]
     for family in (
-        ("fridge", "chilled", "cold", "cooled", "refrigerated", "refrigeration", "reefer"),
+        ("fridge", "chilled", "chiller", "cold", "cooled", "reefer"),
+        ("fridge", "refrigerated", "refrigeration", "coldchain", "temperaturecontrolled"),
         ("freezer", "frozen"),
         ("taillift", "liftgate"),
         ("adr", "hazmat", "hazardous", "dangerous"),
@@ -99,15 +101,15 @@ class Skills:
         return Rows.of(allowed), asks
 
     def _pass_over_goods(self, asked: dict[int, str], *, silent: bool) -> None:
-        """A column such as "Chilled?" only describes the goods, if no vehicle differs in it."""
-        requests = self._requests
-        if not (silent and asked):
+        """A column such as "Chilled?" only describes the goods, if no vehicles are told apart."""
+        requests, fleet = self._requests, self._fleet
+        if not (silent and asked) or _tells_vehicles_apart(fleet):
             return
-        said = {_family(w) for row in self._fleet.rows for cell in row.cells for w in words(cell)}
-        said |= {_family(word) for title in self._fleet.sheet.header.cells for word in words(title)}
+        said = {_family(w) for row in fleet.rows for cell in row.cells for w in words(cell)}
+        said |= {_family(word) for title in fleet.sheet.header.cells for word in words(title)}
         for at in asked:
             title = requests.sheet.header.cells[at]
-            if key(title) in _GOODS and _family(title) not in said and at in requests.unknown:
+            if key(title) in _GOODS and not said & {"fridge", "freezer"} and at in requests.unknown:
                 requests.unknown.remove(at)
                 requests.notes.append(at)
                 message = (
@@ -201,6 +203,17 @@ def _yes_no_columns(table: Table) -> dict[int, str]:
         if name and answers <= ANSWERS.keys():
             found[at] = name
     return found
+
+
+def _tells_vehicles_apart(fleet: Table) -> bool:
+    """Whether the drivers differ in their kind of vehicle, or in a column not understood."""
+    ids = fleet.columns[fleet.id_field].position if fleet.id_field else None
+    kinds = (
+        at
+        for at, title in enumerate(fleet.sheet.header.cells)
+        if at in fleet.unknown or (at != ids and _VEHICLE_KIND.fullmatch(key(title)))
+    )
+    return any(len({row.cells[at] for row in fleet.rows}) > 1 for at in kinds)
 
 
 def _listed(table: Table) -> set[str]:

@@ -11,6 +11,7 @@ from fair_assign_plugin.adapters.sheets.tables.column_names import (
 )
 from fair_assign_plugin.adapters.sheets.tables.table import Table
 from fair_assign_plugin.adapters.sheets.tables.titles import DRIVERS, REQUESTS
+from fair_assign_plugin.adapters.sheets.tables.unit_row import take_unit_row
 from fair_assign_plugin.adapters.sheets.tables.vocabulary import LOAD, Vocabulary
 from fair_assign_plugin.adapters.text import FilePath, quoted
 from fair_assign_plugin.errors import InputError
@@ -55,7 +56,7 @@ def read_tables(
         rival = next(score for other, score in scores.items() if other != kind)
         sheet = source.read(Wanted(kind, scores[kind], f'columns such as "{example}"', tabs, rival))
         size_limits.require_within(len(sheet.rows), most, f"{kind} in {sheet.name}")
-        table = Table(sheet, vocabulary, decimal, names[kind])
+        table = Table(sheet, vocabulary, decimal, take_unit_row(sheet, names[kind]))
         table.drop_totals()
         if not table.rows:
             raise sheet.error(sheet.header, f"there are no {kind} under this header")

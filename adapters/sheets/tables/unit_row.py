@@ -1,0 +1,61 @@
+"""Reads a row of units under the header as part of the titles."""
+
+import re
+from collections.abc import Mapping
+
+from fair_assign_plugin.adapters.sheets.saved.sheet import Row, Sheet
+from fair_assign_plugin.adapters.sheets.tables.column_names import title_key
+from fair_assign_plugin.adapters.sheets.tables.vocabulary import (
+    KILOMETRES_PER,
+    LOAD_UNITS,
+    MINUTES_PER,
+    key,
+    words,
+)
+from fair_assign_plugin.adapters.text import quoted
+
+_MEASURES = {*MINUTES_PER, *KILOMETRES_PER, *LOAD_UNITS}
+# What such a row holds beside units of measure. Signs such as ° and € have an empty key.
+_FORMATS = re.compile(
+    r"|(decimal)?deg(rees)?|wgs84|h?hmm(ss)?|time|date|[dmy]{6,8}|yn|yesno|text|number|integer|"
+    r"decimal|pcs|pieces|units?|qty|count|each|eur|usd|gbp|chf|percent|optional|required"
+)
+
+
+def take_unit_row(sheet: Sheet, names: Mapping[str, str]) -> Mapping[str, str]:
+    """Make "Weight" over "kg" the title "Weight (kg)". Returns `names`, with the new titles."""
+    if len(sheet.rows) < 2 or not _holds_units(sheet):
+        return names
+    row, titles, renamed = sheet.rows.pop(0), list(sheet.header.cells), dict(names)
+    for at, (title, unit) in enumerate(zip(sheet.header.cells, map(key, row.cells), strict=True)):
+        if not title or unit not in _MEASURES:
+            continue
+        if (own := [*words(title)[-1:], ""][0]) not in _MEASURES:
+            titles[at] = f"{title} ({unit})"
+            if title_key(title) in names:
+                renamed[title_key(titles[at])] = names[title_key(title)]
+        elif not _same(own, unit):
+            message = f"this row of units has {quoted(unit)} under {quoted(title)}; mend either"
+            raise sheet.error(row, message, at)
+    sheet.header = Row(sheet.header.line, titles)
+    return renamed
+
+
+def _holds_units(sheet: Sheet) -> bool:
+    """Every cell of the first row names a unit or a format, and one stands over figures."""
+    cells = [key(cell) for cell in sheet.rows[0].cells]
+    if not all(cell in _MEASURES or _FORMATS.fullmatch(cell) for cell in cells):
+        return False
+    return any(
+        row.cells[at].lstrip("-")[:1].isdigit()
+        for at, cell in enumerate(sheet.rows[0].cells)
+        if cell
+        for row in sheet.rows[1:]
+    )
+
+
+def _same(first: str, second: str) -> bool:
+    return first.rstrip("s") == second.rstrip("s") or any(
+        first in sizes and sizes[first] == sizes.get(second)
+        for sizes in (MINUTES_PER, KILOMETRES_PER)
+    )
