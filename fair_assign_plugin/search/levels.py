@@ -20,6 +20,10 @@ from fair_assign_plugin.search.solution import Snapshot, Solution
 from fair_assign_plugin.search.standings import Standings
 from fair_assign_plugin.search.views import Views
 
+# Under time windows, good routes form only while the bands are wide: at first by so many typical
+# requests, and until this phase.
+WIDEST, WIDE_UNTIL = 8, 0.6
+
 
 class Levels:
     """No bands. The base of the two kinds that have some."""
@@ -35,7 +39,7 @@ class Levels:
         # A driver alone in a view is never compared with themselves.
         self.rivals = ~self.members | (self.members.sum(axis=0) > 1)
         self.shares = np.array(solution.problem.shares, dtype=np.float64)[:, None]
-        self.widening = 0.0
+        self.widening = 0.0  # a further tolerance for the time being, as a standing
         self.is_strict = goal.fairness == "strict"
         # The tolerance as a standing.
         self.slack = float(goal.tolerance / max(solution.problem.shares))
@@ -54,7 +58,10 @@ class Levels:
 
     def confirm(self, found: Snapshot) -> bool:
         """Whether a plan that was within the bands is fair."""
-        return True
+        return not self.widening
+
+    def widen(self, phase: float) -> None:
+        """Set the further tolerance for this phase of a cooling."""
 
     def shortfall(self) -> float:
         """The widest gap in standing of the solution in hand, past the tolerance."""
@@ -109,6 +116,11 @@ class TalliedLevels(Levels):
         utmost = self.standings.of(np.array(everything, dtype=np.float64)[:, None])
         self.ceilings = np.where(self.members, utmost, np.inf).min(axis=0) + self.slack
 
+    def widen(self, phase: float) -> None:
+        requests = WIDEST * max(1 - phase / WIDE_UNTIL, 0) ** 2
+        share = 1 if self.standings.plain else self.shares.max()
+        self.widening = float(requests * self.solution.typical_value / share)
+
     def _standings_now(self) -> tuple[Floats, Floats]:
         tallies, standings = self.tallies, self.standings
         reduced = standings.of(tallies["total"] - tallies["largest"])
@@ -116,9 +128,9 @@ class TalliedLevels(Levels):
 
     def recentre(self) -> None:
         own, reduced = self._standings_now()
-        w = self.widening * self.solution.typical_value / (1 if self.standings.plain else self.shares.max())
-        levels = self._best_levels(own + w, reduced)
-        lower, upper = self.standings.band(np.minimum(levels, self.ceilings + w), self.slack + w)
+        levels = self._best_levels(own + self.widening, reduced)
+        levels = np.minimum(levels, self.ceilings + self.widening)
+        lower, upper = self.standings.band(levels, self.slack + self.widening)
         # Where the carry alone passes the level, one request is already a whole request too many.
         self._set_bands(lower, np.where(upper < 0, -np.ceil(self.solution.typical_value), upper))
 

@@ -11,7 +11,7 @@ from fair_assign_plugin.model.given.ticks import UNLIMITED, Ticks
 from fair_assign_plugin.model.numbers import Floats, Ints
 
 NEIGHBOURS = 64
-MANY_STOPS = 50_000  # from here on there is time for half as many neighbours only
+MANY_STOPS, THEIR_NEIGHBOURS = 50_000, 24  # with so many stops there is time for fewer
 WAIT_WEIGHT, WARP_WEIGHT = 0.2, 1.0  # in the proximity of Vidal et al. (2013)
 _BLOCK_CELLS = 250_000
 _MOST_WITHOUT_TREE = 400  # stops; below this, importing the tree costs more than it saves
@@ -40,7 +40,7 @@ def needs_tree(ticks: Ticks) -> bool:
 
 def _find_neighbours(ticks: Ticks) -> Neighbours:
     travel, places, size = ticks.travel, ticks.location, len(ticks.location)
-    count = min(NEIGHBOURS if size < MANY_STOPS else NEIGHBOURS // 2, size)
+    count = min(NEIGHBOURS if size < MANY_STOPS else THEIR_NEIGHBOURS, size)
     has_windows = bool((ticks.latest < UNLIMITED).any())
     nearest, nearness = np.empty((size, count), np.uint32), np.empty((size, count), np.float32)
     tree, width = None, size

@@ -23,6 +23,10 @@ FAIRNESS_FIRST, LIMITS_FIRST = np.array([1e8, 1e4]), np.array([1e2, 1e8])  # the
 FIRST_TOLERANCE = np.array([0.08, 0.1])  # per driver
 LAST_TOLERANCE = np.array([0.15, 0.05])  # for the whole fleet
 
+# A weight on violations that soared early would freeze the search. So it has a rising ceiling.
+FIRST_CEILING, CEILING_RISE = 1.5, 300
+STIFFNESS = 2  # times that weight warms a search in which every day is past its limit
+
 FLEET_RATE, DRIVER_RATE = 35, 100  # the most that a weight's logarithm could move in one cooling
 DRIVER_RANGE = 3  # of the logarithm of a driver's own factor
 STRICT_FROM, CLOSING_FROM = 0.6, 0.95  # phases
@@ -43,7 +47,9 @@ class PenaltyManager:
         self.utmost = LIMITS_FIRST if limits_first else FAIRNESS_FIRST
         self.limits_are_hard = False
         # Fairness puts everybody to work anyway.
-        self.subsidises = solution.features.has_windows and warmth >= 1 and not solution.s.tallies.size
+        self.subsidises = (
+            solution.features.has_windows and warmth >= 1 and not solution.s.tallies.size
+        )
         self.value = solution.typical_value
         self.pace = time_per_distance(solution.ticks) if solution.features.timed else 1.0
         self._rescale(float(solution.s.nearness[:, :4].mean() + solution.remoteness.mean() / 10))
@@ -86,10 +92,10 @@ class PenaltyManager:
             way_out = self.solution.remoteness.mean() * self.cost_per_tick
             self.solution.subsidise(SUBSIDY * way_out * max(1 - phase / SUBSIDY_UNTIL, 0))
         ease = min(round_.effort / FULL_EFFORT, 1)
-        hot = HOT * self.warmth * ease**0.5
+        hot = HOT * self.warmth * ease**0.4
         cold = min(COLD * ease**0.25, hot)
         self.solution.set(
-            temperature=self.leg_cost * hot ** (1 - phase) * cold**phase,
+            temperature=self._stiffness(phase) * self.leg_cost * hot ** (1 - phase) * cold**phase,
             string_length=min(
                 max(days["stops"].sum() / max(days["trips"].sum(), 1), 1), LONGEST_STRING
             ),
@@ -100,17 +106,30 @@ class PenaltyManager:
         amounts = np.array([faults[:2].sum() / self.value, faults[2].sum() / self.excess])
         change = self._fleet_change(amounts, round_) * (True, not self.limits_are_hard)
         self.fleet = np.clip(self.fleet * np.exp(change), LEAST_WEIGHT, self.utmost)
+        if phase < CLOSING_FROM:
+            self.fleet[1] = min(self.fleet[1], FIRST_CEILING * CEILING_RISE ** (phase**2))
         pull = (faults > 0) - self.log_factors / DRIVER_RANGE
         self.log_factors += min(DRIVER_RATE * round_.stride, 1) * pull
         self.log_factors -= self.log_factors.mean(axis=1, keepdims=True)
         self._weigh()
+
+    def _num_working(self) -> int:
+        return max(int(np.count_nonzero(self.days["stops"])), 1)
+
+    def _stiffness(self, phase: float) -> float:
+        """On a day past its limit a detour costs more, which would act like a lower temperature."""
+        days = self.days
+        if phase >= CLOSING_FROM or self.limits_are_hard:
+            return 1.0
+        share = np.count_nonzero(days["violation"]) / self._num_working()
+        return float(1 + STIFFNESS * self.fleet[1] * share**2)
 
     def _fleet_change(self, amounts: Floats, round_: Round) -> Floats:
         """Steer towards a shrinking tolerance, then against any fault, then only upwards."""
         step = min(FLEET_RATE * round_.stride, 0.5)
         if round_.phase > CLOSING_FROM:
             return np.where(amounts > 0, max(step, 0.2), 0.0)
-        first = FIRST_TOLERANCE * (len(self.days), max(np.count_nonzero(self.days['stops']), 1))
+        first = FIRST_TOLERANCE * (len(self.days), self._num_working())
         tolerance = first * (LAST_TOLERANCE / first) ** round_.phase
         push = np.clip(amounts / tolerance - 1, 0.5 if round_.phase > STRICT_FROM else -1, 1)
         return step * np.where(amounts > 0, push, -0.35)

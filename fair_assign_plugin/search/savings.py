@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fair_assign_plugin.model.numbers import Ints
+from fair_assign_plugin.model.numbers import Floats, Ints
 from fair_assign_plugin.model.results.schedule import Trips
-from fair_assign_plugin.search.neighbourhood import blocks
+from fair_assign_plugin.search.neighbourhood import MANY_STOPS, blocks
 from fair_assign_plugin.search.problem_data import time_per_distance
 from fair_assign_plugin.search.solution import Solution
 from fair_assign_plugin.search.views import Views
+
+_FEW_NEIGHBOURS = 12  # are paired with each of very many stops
 
 
 def savings_days(solution: Solution, views: Views) -> list[Trips]:
@@ -49,21 +51,22 @@ def _first_by(*keys: np.ndarray) -> int:
     return int(tied[0])
 
 
-def _trip_measures(solution: Solution, trip: list[int]) -> Ints:
+def _trip_measures(solution: Solution, trip: list[int]) -> Floats:
     """The hours or distance of a trip from the nearest depot, if it turned back at each stop."""
     ticks = solution.problem.require_instance().ticks
     places, home = ticks.location[trip], ticks.remoteness[trip]
     legs = np.append(home[0], ticks.distance(places[:-1], places[1:]))
-    if not solution.features.counts_hours:
-        return np.cumsum(legs) + home
-    pace = time_per_distance(ticks)
-    return np.rint(np.cumsum(legs * pace + ticks.service[trip]) + home * pace).astype(np.int64)
+    if solution.features.counts_hours:
+        pace = time_per_distance(ticks)
+        legs, home = legs * pace + ticks.service[trip], home * pace
+    measures: Floats = np.cumsum(legs, dtype=np.float64) + home
+    return measures
 
 
 def _cut_to_days(solution: Solution, trips: list[list[int]]) -> Iterator[list[int]]:
     """A trip that is several drivers' work, in as many even parts."""
     measures = [_trip_measures(solution, trip) for trip in trips]
-    due = sum(int(measure[-1]) for measure in measures) / solution.problem.num_drivers
+    due = sum(float(measure[-1]) for measure in measures) / solution.problem.num_drivers
     for trip, measure in zip(trips, measures, strict=True):
         parts = max(round(measure[-1] / due), 1) if due else 1
         cuts = np.searchsorted(measure, measure[-1] * np.arange(1, parts) / parts)
@@ -97,13 +100,14 @@ def _join_trips(solution: Solution) -> Iterator[list[int]]:
 
 def _by_saving(solution: Solution) -> Iterator[Ints]:
     """Batches of neighbouring pairs, those who save most by sharing a trip first."""
-    others, far = solution.s.neighbours[:, 1:], solution.remoteness.astype(np.float32)
-    nearness = solution.s.nearness
+    ranks = slice(None if len(solution.remoteness) < MANY_STOPS else _FEW_NEIGHBOURS)
+    others, nearness = solution.s.neighbours[:, ranks][:, 1:], solution.s.nearness[:, ranks]
+    far = solution.remoteness.astype(np.float32)
     savings = far[:, None] + far[others] - nearness[:, 1:]
     # Two who are each other's neighbours need to be tried only once.
     savings[(others < np.arange(len(far))[:, None]) & (nearness[:, 1:] < nearness[others, -1])] = 0
     order = np.flatnonzero(savings > 0)
     order = order[np.argsort(-savings.ravel()[order], kind="stable")]
-    for batch in blocks(len(order), 25):
-        ones, ranks = np.divmod(order[batch], others.shape[1])
-        yield np.column_stack([ones, others[ones, ranks]])
+    for batch in blocks(len(order), 50):
+        ones, columns = np.divmod(order[batch], others.shape[1])
+        yield np.column_stack([ones, others[ones, columns]])

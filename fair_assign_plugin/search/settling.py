@@ -19,6 +19,8 @@ from fair_assign_plugin.search.mover import NearbyMover
 from fair_assign_plugin.search.solution import Solution
 from fair_assign_plugin.search.views import Views
 
+_MOST_COMPARED = 2000  # of the requests left, spread evenly, to find the nearest
+
 
 def settle(solution: Solution, views: Views, goal: Goal) -> tuple[Trips, ...]:
     """Replace the solution in hand with a fair one, and return its trips.
@@ -57,6 +59,7 @@ class _OwnThenNearest:
         self.problem, self.neighbours = solution.problem, solution.s.neighbours
         self.queues = [iter(queue) for queue in queues]
         self.waiting = self.problem.servable.copy()
+        self.left = np.flatnonzero(self.waiting)  # these, and some that are taken since
 
     def __call__(self, driver: int, bundle: Sequence[int], remains: Sequence[bool]) -> int | None:
         request = next(filter(remains.__getitem__, self.queues[driver]), None)
@@ -71,8 +74,10 @@ class _OwnThenNearest:
         nearby = ticks.request_of[self.neighbours[list(bundle[-8:])].T.ravel()]
         if len(options := nearby[self.waiting[nearby] & feasible[nearby]]):
             return int(options[0])
-        if not len(options := np.flatnonzero(self.waiting & feasible)):
+        self.left = self.left[self.waiting[self.left]]
+        if not len(options := self.left[feasible[self.left]]):
             return None
+        options = options[:: len(options) // _MOST_COMPARED + 1]
         place = ticks.location[bundle[-1]] if bundle else ticks.depot[driver]
         return int(options[np.argmin(ticks.distance(place, ticks.location[options]))])
 

@@ -213,7 +213,8 @@ class Solution:
 
     def _firsts(self, stops: Ints) -> Ints:
         """The first stop of each stop's request."""
-        return self.s.stops["partner"][self.s.stops["request"][stops]]
+        firsts: Ints = self.s.stops["partner"][self.s.stops["request"][stops]]
+        return firsts
 
     def _forget_best(self) -> None:
         self.s.saved_next[:], self.s.is_unsaved[:] = self.s.nodes["next"], False

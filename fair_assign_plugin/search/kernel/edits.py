@@ -1,12 +1,12 @@
 """The changes that all moves are made of: a stop out or in, a trip closed or opened."""
 
 from fair_assign_plugin.search.kernel.bands import count_in, count_out
-from fair_assign_plugin.search.kernel.cargo import request_of
 from fair_assign_plugin.search.kernel.geometry import distance, end_of
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.journal import note, touch
 from fair_assign_plugin.search.kernel.segments import outdate
 from fair_assign_plugin.search.kernel.state import NO_DRIVER, PREFIX, SUFFIX, Record, State
+from fair_assign_plugin.search.kernel.trip_loads import request_of
 
 
 @inlined

@@ -29,18 +29,20 @@ MOST_OVERLOAD = 4  # times the stop's demand
 def hand_over(s: State, stop: int) -> bool:
     """Give a stop's trip, or the rest of it, to another driver, perhaps in exchange for a trip."""
     run, nodes = s.run, s.nodes
-    given, taker = nodes[stop].trip, pick_driver(s, 0.5)
-    if taker == nodes[given].driver or not can_serve(s, taker, stop):
+    given, giver, taker = nodes[stop].trip, nodes[stop].driver, pick_driver(s, 0.5)
+    if taker == giver or not can_serve(s, taker, stop):
         return False
     if s.days[taker].trips and uniform(run) < IN_EXCHANGE:
         taken = pick_trip(s, taker)
-        if max(nodes[given].size, nodes[taken].size) > MOST_CARRIED:
+        # A swap of like days would only let a penalised one shed its weight.
+        is_idle_swap = run.drivers_alike and s.days[taker].trips + s.days[giver].trips == 2
+        if is_idle_swap or max(nodes[given].size, nodes[taken].size) > MOST_CARRIED:
             return False
     elif nodes[given].size > MOST_CARRIED:
         return False
     else:
         taken = open_trip(s, nodes[end_of(s, taker)].prev)
-        if uniform(run) < (run.p8 or TAIL_ONLY):
+        if (run.has_windows or s.measures_days) and uniform(run) < TAIL_ONLY:
             given = nodes[stop].prev
     _exchange(s, given, taken, False)
     return True

@@ -10,9 +10,9 @@ from fair_assign_plugin.search.kernel.journal import (
     add_to_totals,
     assess_cost,
     assess_fairness,
+    is_within,
     keep,
     save_if_best,
-    is_within,
     undo,
     watch_if_penalised,
 )
@@ -25,8 +25,8 @@ from fair_assign_plugin.search.kernel.selection import pick_driver, pick_seed, s
 from fair_assign_plugin.search.kernel.state import State, Table
 
 MOST_LISTED = 6  # of the drivers whose trips were cut into
-SWAP_TAILS, HAND_OVER = 0.5, 0.015  # chances; otherwise strings are removed
-ALSO_RUIN = 0.5  # the chance that strings are removed after one of those moves too
+HAND_OVER = 0.015  # its chance; with neither that nor a swap of tails, strings are removed
+ALSO_RUIN = 0.6  # the chance that strings are removed after one of those moves too
 OUTSIDER = 0.3  # the chance that some other driver is shortlisted
 
 
@@ -108,18 +108,17 @@ def _disturb(s: State, slack: float) -> bool:
     run.iteration = run.iteration % 2**31 + 1
     run.num_listed = 0
     seed, move = pick_seed(s), uniform(run)
-    swap = run.p2 or SWAP_TAILS
-    if move < swap + (run.p3 or HAND_OVER) and is_at_hand(s, seed):
-        if not (swap_tails(s, seed, slack) if move < swap else hand_over(s, seed)):
+    if move < run.swap_chance + HAND_OVER and is_at_hand(s, seed):
+        if not (swap_tails(s, seed, slack) if move < run.swap_chance else hand_over(s, seed)):
             return False
         if s.rich and run.has_cargo:
             remove_misfits(s)
-    if not run.num_touched or run.num_pooled or uniform(run) < (run.p5 or ALSO_RUIN):
+    if not run.num_touched or run.num_pooled or uniform(run) < ALSO_RUIN:
         remove_strings(s, seed)
         if s.rich and run.has_cargo:
             remove_partners(s)
     for at in range(min(run.num_touched, MOST_LISTED)):
         shortlist(s, s.touched[at])
-    if uniform(run) < (run.p4 or OUTSIDER):
+    if uniform(run) < OUTSIDER:
         shortlist(s, pick_driver(s, 0.5))
     return True

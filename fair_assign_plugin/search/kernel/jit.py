@@ -1,5 +1,7 @@
 """How the kernel is compiled. This and `pointers` use private parts of Numba."""
 
+# mypy: allow-untyped-calls
+
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast
@@ -21,12 +23,12 @@ _INLINING_THRESHOLD = 3000  # in LLVM's units of size; its own default leaves th
 
 
 def inlined(function: F) -> F:
-    """A small step, copied into its callers."""
+    """A small step, which LLVM is asked to copy into its callers."""
     return _step(function, forceinline=True)
 
 
 def called(function: F) -> F:
-    """A step that is too large, or too rare, to copy."""
+    """A step that is large or rare."""
     return _step(function)
 
 
@@ -35,7 +37,7 @@ def entry(function: F) -> F:
     dispatcher = _Entry(
         function, targetoptions={**_OPTIONS, "nogil": True}, pipeline_class=_EntryCompiler
     )
-    dispatcher._cache = MachineCode(function.__name__)
+    vars(dispatcher)["_cache"] = MachineCode(function.__name__)
     return cast(F, dispatcher)
 
 

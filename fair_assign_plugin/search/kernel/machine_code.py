@@ -44,7 +44,7 @@ class MachineCode(NullCache):
     def save_overload(self, arguments: Any, compiled: Any) -> None:
         if folder := writable_folder():
             path = folder / self._file_name(arguments, compiled.codegen.magic_tuple())
-            stored = serialize.dumps(compiled._reduce())  # type: ignore[no-untyped-call]
+            stored = serialize.dumps(compiled._reduce())
             draft = path.with_suffix(f".{os.getpid()}")
             with suppress(OSError):
                 draft.write_bytes(hashlib.sha256(stored).digest() + stored)

@@ -1,4 +1,4 @@
-"""Memory access that Numba lacks, or does in a way that makes compiling and running slow.
+"""How steps reach the state: memory access that Numba lacks, or makes slow.
 
 It passes a tuple of arrays as several hundred arguments (its `structref` needs the reference
 counts that the kernel does without), and it assigns a record one byte at a time.
@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from numba.core import cgutils, ir, types
-from numba.core.rewrites import Rewrite, register_rewrite
+from numba.core.rewrites.registry import Rewrite, register_rewrite
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -60,7 +60,7 @@ def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, 
 
 
 @register_rewrite("before-inference")
-class _DecideVariant(Rewrite):  # type: ignore[misc]
+class _DecideVariant(Rewrite):
     """Turns the class attributes of `s` into constants, so that Numba prunes their branches."""
 
     def __init__(self, state: Any) -> None:

@@ -3,12 +3,12 @@
 Only legs that are new since they were last looked at can take part in an improving move.
 """
 
-from fair_assign_plugin.search.kernel.cargo import misfit
 from fair_assign_plugin.search.kernel.edits import close_if_empty, insert, remove
 from fair_assign_plugin.search.kernel.geometry import distance, end_of, is_stop
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.segments import excess_time, extend, finish, prefix
 from fair_assign_plugin.search.kernel.state import JOURNAL_SIZE, MOST_CARRIED, Record, State
+from fair_assign_plugin.search.kernel.trip_loads import misfit
 from fair_assign_plugin.search.kernel.violations import retime
 
 LONGEST_STRING = 3  # that or-opt moves
@@ -100,7 +100,8 @@ def _move(s: State, day: Record, first: int, last: int, target: int, flip: bool)
     _relay(s, first, last, tour[target], flip)
     if s.rich and not _is_sound(s, source, after.trip, warp):
         _relay(s, first, last, tour[first - 1], False)
-        retime(s, after.driver)
+        if s.run.timed:
+            retime(s, after.driver)
         return False
     close_if_empty(s, source)
     return True

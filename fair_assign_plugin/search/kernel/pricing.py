@@ -4,7 +4,6 @@ import math
 from typing import TypeAlias
 
 from fair_assign_plugin.search.kernel.bands import band_price
-from fair_assign_plugin.search.kernel.cargo import misfit
 from fair_assign_plugin.search.kernel.day_measures import greatest_reward, growth_price
 from fair_assign_plugin.search.kernel.edits import can_serve, is_moved
 from fair_assign_plugin.search.kernel.jit import inlined
@@ -12,6 +11,7 @@ from fair_assign_plugin.search.kernel.random_numbers import uniform
 from fair_assign_plugin.search.kernel.segments import Segment, excess_time
 from fair_assign_plugin.search.kernel.state import Record, State
 from fair_assign_plugin.search.kernel.timetable import NO_REQUEST, drive
+from fair_assign_plugin.search.kernel.trip_loads import misfit
 from fair_assign_plugin.search.kernel.violations import penalised_excess, retime, violation
 
 BLINK = 0.01  # the chance of overlooking a place in a trip

@@ -12,7 +12,7 @@ from fair_assign_plugin.search.kernel.journal import omission_change
 from fair_assign_plugin.search.kernel.pricing import Insertion, price_to_beat, priced_day, weigh
 from fair_assign_plugin.search.kernel.random_numbers import below
 from fair_assign_plugin.search.kernel.segments import alone, extend, finish, prefix, reload
-from fair_assign_plugin.search.kernel.shipments import shipment_in_trip
+from fair_assign_plugin.search.kernel.shipment_insertion import shipment_in_trip
 from fair_assign_plugin.search.kernel.state import Record, State
 
 MOST_TRIPS = 8  # of a shortlisted driver that are tried
@@ -88,7 +88,7 @@ def _near_neighbours(s: State, request: int, best: Insertion) -> Insertion:
         return _in_neighbours_days(s, request, best)
     usable = 0
     for rank in range(1, min(s.neighbours.shape[1], MOST_RANKS)):
-        if usable >= (s.run.p6 or ENOUGH_NEIGHBOURS) or (rank > (s.run.p7 or USUAL_RANKS) and best[1][0] != request):
+        if usable >= ENOUGH_NEIGHBOURS or (rank > USUAL_RANKS and best[1][0] != request):
             break
         neighbour = s.neighbours[request, rank]
         node = s.nodes[neighbour]
@@ -120,8 +120,8 @@ def _in_neighbours_days(s: State, request: int, best: Insertion) -> Insertion:
 
 @called
 def _in_any_day(s: State, request: int, best: Insertion) -> Insertion:
-    for at in range(s.run.num_drivers):
-        driver = s.drivers[at]
+    for at in range(1 if s.run.pinned else s.run.num_drivers):
+        driver = s.original_drivers[request] if s.run.pinned else s.drivers[at]
         best = _in_day(s, request, driver, best)
         # Even if prices overflow, a request that may not be left out must go somewhere.
         if best[0] == math.inf and can_serve(s, driver, request):

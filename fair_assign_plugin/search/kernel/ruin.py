@@ -1,6 +1,5 @@
 """String removal, after Christiaens and Vanden Berghe (2020): cut into a few adjacent trips."""
 
-from fair_assign_plugin.search.kernel.cargo import misfit, request_of
 from fair_assign_plugin.search.kernel.edits import (
     close_if_empty,
     is_left_out,
@@ -13,8 +12,9 @@ from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.random_numbers import below, uniform
 from fair_assign_plugin.search.kernel.selection import pick_stop, pick_trip
 from fair_assign_plugin.search.kernel.state import State
+from fair_assign_plugin.search.kernel.trip_loads import misfit, request_of
 
-MEAN_REMOVED = 7.5  # requests, before the chances below
+# Chances.
 NOT_ALONE = 0.4  # that a lone string gets a second
 SIBLING = 0.3  # that another trip of the same driver is cut into as well
 SPLIT = 0.5  # that a string spares a gap in its middle
@@ -25,7 +25,7 @@ MOST_RECALLED = 4  # of the requests nearby that are left out
 @called
 def remove_strings(s: State, seed: int) -> None:
     run = s.run
-    strings = 1 + below(run, 4 * (run.p0 or MEAN_REMOVED) / (1 + run.string_length) - 1)
+    strings = 1 + below(run, 4 * run.mean_removed / (1 + run.string_length) - 1)
     if strings == 1 and uniform(run) < NOT_ALONE:
         strings = 2
     recalls = MOST_RECALLED if run.omitted else 0
@@ -89,7 +89,7 @@ def _remove_string(s: State, request: int) -> None:
     size = s.nodes[trip].size
     length = min(1 + below(run, min(size, run.string_length)), size)
     spared = 0
-    if 1 < length < size and uniform(run) < (run.p1 or SPLIT):
+    if 1 < length < size and uniform(run) < SPLIT:
         spared = 1
         while length + spared < size and uniform(run) > GAP_ENDS:
             spared += 1

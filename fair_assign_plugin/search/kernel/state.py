@@ -90,13 +90,14 @@ LABEL = _record(False, f8="hours time_warp first last")
 RUN = _record(
     u8="random",
     f8="""steps tick half pace trip_violation load_violation stop_violation band_step violation_step
-    p0 p1 p2 p3 p4 p5 p6 p7 p8 p9 move_cost omission_cost temperature string_length
+    move_cost omission_cost temperature string_length mean_removed swap_chance
     cost violation omitted kept_omitted best_cost best_violation best_omitted added owed""",
     i8="""geometry metric direction iteration pricing stamp free_head first_free_head num_unfair
     num_drivers num_seeds num_pooled num_noted num_touched num_listed num_penalised num_unsaved""",
     b1=" ".join(
         (
             "pinned strict counts_hours unpolished",
+            "drivers_alike",  # swapping two whole days changes nothing
             "timed has_windows",  # segments are kept; the clock restricts the order of stops
             "has_cargo",  # loads rise within a trip, or its stops have an order to keep
             "has_timetable",  # segments are only a lower bound: see `timetable`
