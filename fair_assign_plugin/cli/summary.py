@@ -71,7 +71,7 @@ def verdict(plan: Plan) -> None:
     listing("Notes:", plan.notes)
     if plan.run.interrupted:
         console.say("Interrupted: this is the best plan found so far.")
-    elif unrouted := plan.run.unrouted:
+    elif (unrouted := plan.run.unrouted) and not plan.problem.measures_days:  # else it is a note
         console.say(f"Time ran out before the router reached {counted(unrouted, 'driver')}.")
 
 

@@ -11,11 +11,13 @@ from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.pipeline.waste import beside_unfair
 
 _LATE_FACTOR, _LATE_SECONDS = 1.1, 0.5
+_UNEQUAL_FACTOR, _UNEQUAL_HOURS = 1.3, 1  # between two days, for the same share
 
 
 def notes(plan: Plan, leaner: Plan | None = None) -> tuple[str, ...]:
     """The notes on the plan itself. `leaner` is as `beside_unfair` takes it."""
     return (
+        *_unequal_days(plan),
         *_extra_work(plan),
         *_padding(plan),
         *beside_unfair(plan, leaner),
@@ -52,6 +54,32 @@ def called_for_fairness(plan: Plan, fewest: int | None) -> tuple[str, ...]:
 def has_arrears(problem: Problem) -> bool:
     """Whether earlier days leave any driver behind another."""
     return len({problem.standing(d, Fraction(0)) for d in range(problem.num_drivers)}) > 1
+
+
+def _unequal_days(plan: Plan) -> Iterator[str]:
+    """A plan that is fair by another measure may still give one driver a far longer day."""
+    problem, instance = plan.problem, plan.problem.require_instance()
+    if not instance.hour or problem.profit_name == "hours" or plan.fairness == "none":
+        return
+    shares = problem.shares
+    working = [driver for driver, bundle in enumerate(plan.bundles) if bundle and shares[driver]]
+    if not working or not plan.certificate.within_tolerance or has_arrears(problem):
+        return
+    full = max(shares[driver] for driver in working)
+    days = {driver: plan.schedules[driver].hours for driver in working}
+    scaled = {driver: day * float(full / shares[driver]) for driver, day in days.items()}
+    most, least = max(scaled, key=scaled.__getitem__), min(scaled, key=scaled.__getitem__)
+    bound = max(_UNEQUAL_FACTOR * scaled[least], scaled[least] + _UNEQUAL_HOURS * instance.hour)
+    if scaled[most] > bound:
+        longer, shorter = (
+            f"{problem.driver_labels[driver]} works {instance.show_duration(days[driver])}"
+            for driver in (most, least)
+        )
+        even = "" if shares[most] == shares[least] else " even for their shares"
+        yield (
+            f"The days are unequal{even}: {longer}, and {shorter}. This plan evens out "
+            f"{problem.profit_label}, not time. For days of equal length, use --profit hours."
+        )
 
 
 def _extra_work(plan: Plan) -> Iterator[str]:

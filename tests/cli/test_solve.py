@@ -1,10 +1,14 @@
 import json
 import signal
+from dataclasses import replace
 
 import pytest
 
+import fair_assign_plugin as fa
+from fair_assign_plugin.cli import summary
 from fair_assign_plugin.model.budget import Budget
 from fair_assign_plugin.pipeline import solving
+from fair_assign_plugin.pipeline.notes import notes
 from support.commands import FLEET, TOWN, load, plan_file, run, run_json, save
 
 PAPER = ("--method", "paper")
@@ -49,6 +53,13 @@ def test_drivers_whom_the_router_had_no_time_for_are_counted(monkeypatch):
     output = run("solve", "town.vrp", *PAPER, "--time-limit", 0, "--out", "plan.json").stdout
     assert "Time ran out before the router reached 2 drivers." in output
     assert load("plan.json")["run"]["unrouted"] == 2
+
+
+def test_time_running_out_is_said_once_where_a_note_says_it(capsys):
+    plan = fa.solve(fa.read("town.vrp", profit="driven"), iterations=0)
+    late = replace(plan, run=replace(plan.run, unrouted=2))
+    summary.verdict(replace(late, notes=notes(late)))
+    assert capsys.readouterr().out.count("Time ran out") == 1
 
 
 def test_a_late_plan_of_the_papers_algorithm_points_to_the_search():

@@ -124,8 +124,9 @@ class Coordinates:
         if not any(field in requests.columns for field in (*_PLANE, *_GLOBE, *_IN_ONE_CELL)):
             raise requests.sheet.error(
                 requests.sheet.header,
-                'no columns "lat" and "lon", or "x" and "y"; add them, or give distances with '
-                "--matrix (addresses are not looked up)",
+                'no columns "lat" and "lon", or "x" and "y"; add them, name yours as in '
+                '--column "TITLE=lat", or give distances with --matrix '
+                "(addresses are not looked up)",
             )
 
     def _look_for_degrees(self, *, speed: bool) -> None:

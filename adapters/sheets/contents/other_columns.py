@@ -130,6 +130,8 @@ def _by_other_sheet(
         return "names drivers", "allowed drivers"
     if any(map(skills.is_held, values)):
         return "names a skill of the drivers", "needs"
+    if any(map(skills.may_need_a_vehicle, values)):
+        return "names goods that may need a special vehicle", "needs"
     kinds = (fleet.columns[field].position for field in fleet.fields(".*place|profile"))
     for at in (*fleet.unknown, *fleet.notes, *kinds):
         theirs = fleet.sheet.header.cells[at]

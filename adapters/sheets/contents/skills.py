@@ -59,6 +59,10 @@ class Skills:
         """Whether a text names a skill that some driver holds."""
         return _family(text) in self._by_family
 
+    def may_need_a_vehicle(self, text: str) -> bool:
+        """Whether a text names goods or equipment for which only some of the vehicles may do."""
+        return key(text) in _ALIKE and _tells_vehicles_apart(self._fleet)
+
     def pairs(self) -> list[str]:
         """How the yes/no columns of the requests were read, in words."""
         requests, fleet = self._requests, self._fleet

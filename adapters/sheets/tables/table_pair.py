@@ -9,6 +9,7 @@ from fair_assign_plugin.adapters.sheets.tables.column_names import (
     meanings_for,
     title_key,
 )
+from fair_assign_plugin.adapters.sheets.tables.statuses import drop_by_status
 from fair_assign_plugin.adapters.sheets.tables.table import Table
 from fair_assign_plugin.adapters.sheets.tables.titles import DRIVERS, REQUESTS
 from fair_assign_plugin.adapters.sheets.tables.unit_row import take_unit_row
@@ -54,12 +55,14 @@ def read_tables(
     def read(source: Source, kind: str, vocabulary: Vocabulary) -> Table:
         example, tabs, most = _KINDS[kind]
         rival = next(score for other, score in scores.items() if other != kind)
-        sheet = source.read(Wanted(kind, scores[kind], f'columns such as "{example}"', tabs, rival))
+        expected = f'columns such as "{example}" (name other titles with --column "TITLE=lat")'
+        sheet = source.read(Wanted(kind, scores[kind], expected, tabs, rival))
         size_limits.require_within(len(sheet.rows), most, f"{kind} in {sheet.name}")
         table = Table(sheet, vocabulary, decimal, take_unit_row(sheet, names[kind]))
         table.drop_totals()
         if not table.rows:
             raise sheet.error(sheet.header, f"there are no {kind} under this header")
+        drop_by_status(table, kind)
         table.require_readable()
         return table
 

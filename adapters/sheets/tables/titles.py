@@ -4,7 +4,7 @@ from fair_assign_plugin.adapters.sheets.tables.vocabulary import COLLECTION, LOA
 
 _LATITUDE, _LONGITUDE = "latitude|lat", "longitude|lon|lng|long"
 _NUMBER = "id|no|nr|number|ref|code"
-_REQUEST = "request|order|job|stop|delivery|task|shipment|customer|client|node"
+_REQUEST = "request|order|job|stop|delivery|task|shipment|consignment|customer|client|node"
 _DRIVER = "driver|vehicle|van|truck|courier|employee"
 _START, _END = "start|starting|depot|home|base|origin", "end|ending|finish|destination"
 _WAREHOUSE = "warehouse|hub|loading|reload|loadsat|loadat|reloadsat|reloadat"
@@ -42,18 +42,19 @@ def _rest(field: str, names: str) -> dict[str, str]:
 REQUESTS = Vocabulary(
     {
         "id": f"id, {_REQUEST} {_NUMBER}, {_NUMBER}|reference, request|order|job|stop|task|node",
-        "name": f"name, {_REQUEST}|company name, customer|client|company|label",
+        "name": f"name, {_REQUEST}|company|shipto name, customer|client|company|label, "
+        "consignee|recipient -|name",
         "kind": "type|kind|role, stop|location|node|job|task type",
         "is_depot": "is|- depot",
         "pair": f"pair -|{_NUMBER}, link {_NUMBER}, shipment, paired|linked with|to",
         "date": "delivery|service|visit|planned|route|due date, deliver on, date, -|delivery day",
-        **_point("", f"-|delivery|stop|customer|location|coord|to|{_DROP}"),
+        **_point("", f"-|delivery|stop|customer|location|coord|to|shipto|{_DROP}"),
         **_point("pickup_", f"{_PICKUP}|origin|from|sender"),
         "place": f"place|location|site -|id|name, {_DROP}|delivery place|location|site, dropoff",
         "pickup_place": f"{_PICKUP} place|location|site|at",
         LOAD: "demand|demands|load|quantity|qty|size|units, delivery quantity|qty|load|amount",
         **{LOAD + name: f"-|total|delivery {name}, number|no of {name}" for name in _DIMENSIONS},
-        LOAD + "weight": "-|total|gross|delivery weight, -|delivery kg|lbs",
+        LOAD + "weight": "-|total|gross|delivery weight|wt, -|delivery kg|lbs",
         LOAD + "volume": "-|total|delivery volume, m3|cbm",
         COLLECTION: f"{_RETURNED} -|quantity|qty|load|demand|amount|units",
         "value": f"-|order|request|job|driver|delivery {_VALUE}",
