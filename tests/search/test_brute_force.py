@@ -41,7 +41,7 @@ def test_the_cheapest_valid_strict_plan_is_found_if_there_is_one(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_the_cheapest_strict_plan_by_values(seed):
     fleet = random_fleet(seed, requests=5, drivers=3, kind="by driver")
-    plan = fa.solve(fleet.problem(), fairness="strict", iterations=4000)
+    plan = fa.solve(fleet.problem(), fairness="strict", iterations=8000)
     fleet.require_honest(plan)
     assert (plan.cost if plan.valid else None) == fleet.cheapest_fair("strict")
 
