@@ -20,6 +20,8 @@ from fair_assign_plugin.search.views import views_of
 
 MOVE_COST = 0.12  # in a repair, typical legs for each request that changes driver
 REPAIR_WARMTH = 0.4  # of the usual first temperature
+# This share of a repair's budget is spent at a late phase, in case a few moves will do.
+GENTLE_UNTIL, GENTLE_PHASE = 0.15, 0.9
 # Shares of the budget: with no fair solution seen since the first, one is forced at the second.
 NEAR_THE_END, SETTLE_AT = 0.8, 0.97
 
@@ -45,6 +47,7 @@ class FairnessFirst:
         self.penalties = PenaltyManager(solution, warmth, limits_first=goal.keep_limits)
         self.original = bundles_of(start, problem.num_requests) if stay_close else ()
         self.widens = solution.features.has_windows and warmth >= 1
+        self.is_gentle = stay_close
         self.rounds = count()
         self.best: Snapshot | None = None
         # Fair, but perhaps padded: it is used only where no other fair solution is found.
@@ -59,7 +62,7 @@ class FairnessFirst:
         solution = self.solution
         if self.must_settle and spent_after > SETTLE_AT:
             self._settle()
-        self.penalties.adapt(round_)
+        self.penalties.adapt(self._gently(round_) if self.is_gentle else round_)
         if self.widens:
             self.levels.widen(round_.phase)
         self.levels.recentre()
@@ -87,6 +90,14 @@ class FairnessFirst:
         # Floating point misjudged a near tie, or the segments the hours of a day that is late.
         self.solution.load(trips)
         return settle(self.solution, self.views, self.goal)
+
+    def _gently(self, round_: Round) -> Round:
+        """The round as one late in a cooling. After the last such round, weights start afresh."""
+        self.is_gentle = round_.spent < GENTLE_UNTIL
+        if not self.is_gentle:
+            return round_._replace(is_fresh=True)
+        self.penalties.stand_firm()
+        return round_._replace(phase=GENTLE_PHASE, is_fresh=False)
 
     def _start_from(self, start: Sequence[Trips]) -> None:
         solution = self.solution

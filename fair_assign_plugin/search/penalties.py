@@ -18,6 +18,7 @@ STEP = 0.15  # the least that being outside a band or a limit weighs, by the end
 
 # These have an entry for unfairness, and one for violations.
 FIRST_WEIGHT = np.array([0.3, 1.0])
+FIRM_WEIGHT = np.array([1.0, 1.0])
 LEAST_WEIGHT = np.array([0.02, 0.05])
 FAIRNESS_FIRST, LIMITS_FIRST = np.array([1e8, 1e4]), np.array([1e2, 1e8])  # the utmost weights
 FIRST_TOLERANCE = np.array([0.08, 0.1])  # per driver
@@ -27,6 +28,7 @@ LAST_TOLERANCE = np.array([0.15, 0.05])  # for the whole fleet
 FIRST_CEILING, CEILING_RISE = 1.5, 300
 STIFFNESS = 2  # times that weight warms a search in which every day is past its limit
 
+UNDER_ON_DAYS = 0.5  # of the weight: a short day is too easily mended by a longer way
 FLEET_RATE, DRIVER_RATE = 35, 100  # the most that a weight's logarithm could move in one cooling
 DRIVER_RANGE = 3  # of the logarithm of a driver's own factor
 STRICT_FROM, CLOSING_FROM = 0.6, 0.95  # phases
@@ -67,6 +69,10 @@ class PenaltyManager:
         self.fleet = FIRST_WEIGHT.copy()
         self.log_factors = np.zeros((3, len(self.days)))
         self._weigh()
+
+    def stand_firm(self) -> None:
+        """Raise the weights to where a solution that is nearly right does not drift away."""
+        self.fleet = np.maximum(self.fleet, FIRM_WEIGHT)
 
     def insist(self) -> None:
         """Let nothing buy unfairness."""
@@ -153,6 +159,7 @@ class PenaltyManager:
 
     def _weigh(self) -> None:
         under, over, violation = np.exp(self.log_factors) * self.leg_cost
+        under *= UNDER_ON_DAYS if self.solution.problem.measures_days else 1
         self.days["under_weight"] = under * self.fleet[0] / self.value
         self.days["over_weight"] = over * self.fleet[0] / self.value
         self.days["violation_weight"] = violation * self.fleet[1] / self.excess

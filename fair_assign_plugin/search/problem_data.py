@@ -18,7 +18,7 @@ from fair_assign_plugin.search.views import Views
 
 SPARE_HEADS = 4  # per thread: a move may open a trip before it closes another
 # The stops that an iteration removes on average, and the chance that it swaps tails.
-_PLAIN_MOVES, _LARGER_MOVES = (6, 0.65), (7.5, 0.5)
+_PLAIN_MOVES, _LARGER_MOVES = (6.5, 0.6), (7.5, 0.5)
 _SWITCHES = ("counts_hours", "timed", "has_windows", "has_cargo", "has_timetable", "blends_costs")
 
 
