@@ -5,6 +5,7 @@ whichever request fits in and adds the least travel, until none fits.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,13 +19,39 @@ _CELLS_PER_STEP = 30_000  # places in the day × requests tried in them
 _MOST_STEPS = 1_500  # past these, the days so far stand for the rest
 # How much to prefer far requests, which are the hardest to fit in later. Small instances try all.
 _PULLS = (0.5, 1.0, 1.5)
+# On days of many stops, insertion may drive this much further than a search does.
+_MANY_STOPS, _INSERTION_EXCESS = 10, 1.15
 
 
 def drivers_that_suffice(instance: Instance, least: int) -> int:
     """For one trip each, by drivers like the instance's, who differ at most in their depots.
 
-    The answer is at least `least`.
+    The answer is at least `least`, and no more where a search may well make do with so many.
     """
+    fewest = _fewest_days(instance, least)
+    if fewest > least and instance.num_stops >= _MANY_STOPS * least:
+        eased = _with_travel_eased(instance)
+        if eased is not None and _fewest_days(eased, least) == least:
+            return least
+    return fewest
+
+
+def _with_travel_eased(instance: Instance) -> Instance | None:
+    """With room in each day for insertion's excess travel; None where windows bind instead."""
+    if instance.ticks.has_shipments or any(r.latest < math.inf for r in instance.requests):
+        return None
+    ease = _INSERTION_EXCESS
+    return replace(
+        instance,
+        drivers=tuple(
+            replace(d, max_distance=d.max_distance * ease, max_duration=d.max_duration * ease)
+            for d in instance.drivers
+        ),
+        requests=tuple(replace(r, service=r.service * ease) for r in instance.requests),
+    )
+
+
+def _fewest_days(instance: Instance, least: int) -> int:
     fewest = UNLIMITED
     for pull in _PULLS[: max(_MOST_STEPS // instance.num_stops, 1)]:
         if (fewest := min(fewest, _count_days(instance, pull))) <= least:

@@ -1,5 +1,8 @@
 """The public instances: each is solved or refused by name, and each published plan re-priced."""
 
+import math
+from itertools import pairwise
+
 import pytest
 import vrplib
 
@@ -74,8 +77,6 @@ def test_a_prize_collecting_plan_only_skips_requests():
 # The solution files of shipments state no cost, so only some are known here.
 RICH_COSTS = {
     "shipments/lc101.txt": 828.94,
-    "shipments/lr104.txt": 1013.39,
-    "shipments/lrc201.txt": 1406.94,
     "shipments/bar-n100-1.txt": 732,
     "backhauls/X-n524-50-k125.vrp": 154156,
     "backhauls/X-n548-66-k33.vrp": 61340,
@@ -97,13 +98,28 @@ def test_published_plans_with_shipments_backhauls_and_releases_are_valid(path):
 
 
 @needs_data
+@pytest.mark.parametrize("name", ["lc101", "lr104", "lrc201"])
+def test_li_and_lims_plans_cost_the_sum_of_their_straight_legs(name):
+    path, solution = (DATA / "shipments" / f"{name}.{ending}" for ending in ("txt", "sol"))
+    rows = [line.split() for line in path.read_text().splitlines()[1:] if line.strip()]
+    point = {row[0]: (float(row[1]), float(row[2])) for row in rows}
+    lines = solution.read_text(errors="replace").splitlines()
+    routes = [["0", *line.split(":")[1].split(), "0"] for line in lines if line.startswith("Route")]
+    cost = sum(math.dist(point[a], point[b]) for route in routes for a, b in pairwise(route))
+    audit = fa.audit(fa.read(path, drivers=len(routes)), solution, fairness="none")
+    assert audit.plan.cost == pytest.approx(cost, abs=0.005)
+
+
+@needs_data
 def test_the_road_instances_are_in_seconds():
     for path in (DATA / "road").iterdir():
         assert fa.read(path).instance.show_duration(5400) == "1 h 30"
 
 
-def test_the_default_fleet_can_keep_the_limit_on_a_route():
-    assert fa.read(INSTANCES / "classic" / "CMT6.vrp").num_drivers == 6  # as in the best plan
+@pytest.mark.parametrize("name", ["CMT6", "Golden_1"])
+def test_the_default_fleet_rises_for_the_limit_on_a_route_only_as_the_best_plan_does(name):
+    path = INSTANCES / "classic" / f"{name}.vrp"
+    assert fa.read(path).num_drivers == path.with_suffix(".sol").read_text().count("Route")
 
 
 def test_the_same_places_in_two_dialects():
