@@ -188,7 +188,7 @@ def from_arrays(
     problem = Problem(
         profit, pay=pay, shares=shares, carry=carry, absence=absence, instance=instance
     )
-    for warning in (*markers, *problem.doubts):
+    for warning in markers:
         warnings.warn(warning, stacklevel=2)
     return problem
 

@@ -105,8 +105,7 @@ def _recorded_shares(record: PlanRecord) -> dict[str, Fraction]:
 
 
 def doubts_about(carried: Sequence[PlanRecord], problem: Problem) -> Iterator[str]:
-    """Warnings about values, and about carried plans: repeated, edited, or for other drivers."""
-    yield from problem.doubts
+    """Warnings about carried plans: repeated, edited, or for other drivers."""
     first_of_day: dict[str | None, PlanRecord] = {}
     today = problem.profit_name
     for record in carried:

@@ -118,6 +118,21 @@ def test_values_that_vanish_in_rounding_are_not_certified_in_silence():
     assert str(fa.check(problem, [[0, 1, 2, 3], []])).endswith("as given, the gap is 6e-09.")
 
 
+def test_values_that_vanish_get_one_warning_with_a_map_too():
+    values, line = [1e12, 3e-9], [(0, 0), (1, 0), (2, 0)]
+    for make in (
+        lambda: fa.from_arrays(drivers=1, coordinates=line, profit=[0, *values]),
+        lambda: (
+            fa.from_arrays(drivers=1, coordinates=line)
+            .replace(profit=values)
+            .replace(shares="equal")
+        ),
+    ):
+        with pytest.warns(UserWarning, match="1 of the values is rounded to 0") as caught:
+            make()
+        assert len(caught) == 1
+
+
 @pytest.mark.parametrize("notion", ["feq1", "fef1", "strict"])
 @pytest.mark.parametrize("curve", [None, fa.PayCurve(bonuses={3: 5})])
 def test_a_caveat_comes_exactly_where_rounding_hides_a_gap(notion, curve):

@@ -98,7 +98,6 @@ class Problem:
     profits: Profits
     feasible: Rows
     instance: Instance | None
-    doubts: tuple[str, ...]
     _arguments: Mapping[str, Any]
 
     def __init__(
@@ -120,12 +119,11 @@ class Problem:
             table for table in (allowed, source) if isinstance(table, np.ndarray | ValueTable)
         ]
         driver_ids, request_ids = all_ids(drivers, requests, tables, instance)
-        doubt = None
         if isinstance(source, np.ndarray | ValueTable):
+            is_new = isinstance(source, np.ndarray)
             source = scaled_table(source, driver_ids, request_ids)
-            doubt = vanished_values(source)
-        if doubt and instance is None:  # with a map, it is shown beside the reader's warnings
-            warnings.warn(doubt, stacklevel=2)
+            if is_new and (doubt := vanished_values(source)):
+                warnings.warn(doubt, stacklevel=2)
         if absence is not None and absence not in ABSENCE:
             raise InputError(f"unknown absence {absence!r}; choose from {', '.join(ABSENCE)}")
         rule = default_rule(profit_name, instance) if shares is None else shares
@@ -154,7 +152,6 @@ class Problem:
             profits=profits_from(source, pay, driver_ids, request_ids, instance),
             feasible=feasible_rows(allowed, (len(driver_ids), len(request_ids)), instance),
             instance=instance,
-            doubts=(doubt,) if doubt else (),
             _arguments={
                 "profit": profit if isinstance(profit, str | None) else source,
                 "feasible": allowed,
