@@ -30,7 +30,8 @@ def read_vehicle(
     """
     if any(step["type"].text() not in ("start", "end") for step in vehicle["steps"].entries()):
         raise vehicle["steps"].error(
-            "is not supported; remove it, and to start from given routes use `fair-assign repair`"
+            "is not supported; remove it, and give the routes in VROOM's output format to "
+            "`fair-assign repair` to start from them, or to `fair-assign audit` to time them"
         )
     ends = {
         key: places.add(vehicle, key)

@@ -1,6 +1,6 @@
 """Reads VROOM's output, its own or ours, as a plan to audit, repair or carry."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -53,7 +53,19 @@ def _driver(route: Field) -> DriverRecord:
         raise route["steps"].unexpected("a list")
     steps = (step for step in route["steps"].entries() if step["type"].text() not in _OTHER_STEPS)
     trip = tuple(map(_task, steps))
-    return DriverRecord(route["vehicle"].whole(most=LARGEST_ID), (trip,) if trip else ())
+    vehicle = route["vehicle"].whole(most=LARGEST_ID)
+    if not trip:
+        return DriverRecord(vehicle, ())
+    return DriverRecord(vehicle, (trip,), hours=_stated_hours(list(route["steps"].entries())))
+
+
+def _stated_hours(steps: Sequence[Field]) -> float | None:
+    """From the start to the end, less the breaks, if the route gives those times."""
+    first, last = steps[0], steps[-1]
+    if not (first["arrival"] and last["arrival"] and last["type"].text() == "end"):
+        return None
+    resting = sum(step["service"].whole(0) for step in steps if step["type"].text() == "break")
+    return last["arrival"].number() - first["arrival"].number() - resting
 
 
 def _task(step: Field) -> Id:

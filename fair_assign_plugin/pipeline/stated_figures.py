@@ -12,6 +12,7 @@ from fair_assign_plugin.model.results.recorded_settings import problem_settings
 from fair_assign_plugin.model.results.violation import Violation
 
 _THOUSANDTHS = 1000
+_MINUTES_IN_HOUR = 60
 _BY_DRIVER = {"shares": "shares", "carry": "carry-over", "pay": "pay curves"}
 
 
@@ -52,7 +53,7 @@ def differences(plan: Plan, record: PlanRecord) -> list[str]:
     ]
     if record.instance not in (None, plan.problem.name):
         notes.insert(0, f"The plan was made for {record.instance}, not for {plan.problem.name}.")
-    return notes or list(_other_profits(plan, record))
+    return [*(notes or _other_profits(plan, record)), *_longer_days(plan, record)]
 
 
 def _is_vrooms_cost(plan: Plan, claimed: float) -> bool:
@@ -165,3 +166,24 @@ def _other_profits(plan: Plan, record: PlanRecord) -> Iterator[str]:
                 f"{show(profit)}, not {show(listed.profit)}. Only the profits found count."
             )
             return
+
+
+def _longer_days(plan: Plan, record: PlanRecord) -> Iterator[str]:
+    """Where the record's own timetable keeps drivers out a minute or more beyond what counts."""
+    instance = plan.problem.require_instance()
+    if plan.problem.profit_name != "hours" or not instance.hour or instance.straight_line:
+        return
+    found = dict(zip(map(str, plan.problem.driver_ids), plan.schedules, strict=True))
+    longer = [
+        (listed.hours - day.hours, listed.hours, day.hours, str(listed.id))
+        for listed in record.drivers
+        if listed.hours is not None and (day := found.get(str(listed.id))) and not day.violations
+        if listed.hours - day.hours >= instance.hour / _MINUTES_IN_HOUR
+    ]
+    if longer:
+        _, stated, needed, driver = max(longer)
+        yield (
+            f"The plan's own times make {counted(len(longer), 'day')} longer than is judged here: "
+            f"driver {driver} works {instance.show_duration(stated)} by them, and "
+            f"{instance.show_duration(needed)} with the best departure, windows and breaks."
+        )

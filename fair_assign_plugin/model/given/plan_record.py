@@ -11,11 +11,12 @@ from fair_assign_plugin.model.given.ledger import Ledger
 
 
 class DriverRecord(NamedTuple):
-    """One driver's trips, as a source gives them."""
+    """One driver's trips, as a source gives them, and the profit and hours that it states."""
 
     id: Id
     trips: tuple[tuple[Id, ...], ...]
     profit: Fraction | None = None
+    hours: float | None = None
 
     @property
     def busy(self) -> bool:

@@ -145,3 +145,13 @@ def test_vrooms_published_example_is_reproduced():
     published = json.loads((folder / "example_2_sol.json").read_text())
     answer = fa.to_dict(fa.solve(fa.read(folder / "example_2.json"), iterations=50))
     assert answer["routes"] == published["routes"] and answer["summary"]["cost"] == 5461
+
+
+@pytest.mark.parametrize(("end", "noted"), [(660, False), (4260, True)])
+def test_an_audit_says_where_the_stated_times_make_a_day_longer(end, noted):
+    answer = answer_with({7: [1, 2, 3]})
+    steps = answer["routes"][0]["steps"]
+    steps[:] = [{"type": "start", "arrival": 0}, *steps, {"type": "end", "arrival": end}]
+    notes = " ".join(fa.audit(fa.read(LINE, drivers="needed"), answer).notes)
+    assert ("driver 7 works 1 h 11 by them, and 11 min with" in notes) == noted
+    assert ("own times" in notes) == noted
