@@ -86,3 +86,17 @@ def test_limits_that_are_met_exactly_in_decimals_hold():
 def test_reloads_are_on_unless_time_or_distance_is_limited(options, reloads):
     problem = fa.from_arrays(coordinates=[(0, 0), (1, 0), (2, 0)], drivers=1, **options)
     assert fa.audit(problem, [[[0], [1]]]).valid == reloads
+
+
+@pytest.mark.parametrize(
+    ("leg", "told"), [(145.7, "1 h 26"), (60.5, "30 s"), (60.001, "under 1 s")]
+)
+def test_lateness_is_told_as_people_say_it(leg, told):
+    problem = fa.from_arrays(
+        [[0, 1, leg], [1, 0, 1], [1, 1, 0]],
+        time_windows=[(0, 999), (0, 60), (0, 60)],
+        hour=60,
+        drivers=1,
+    )
+    (late,) = fa.audit(problem, [[1]]).plan.schedules[0].violations
+    assert f"which is {told} after its window closes" in late.message

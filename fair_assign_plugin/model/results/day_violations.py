@@ -124,9 +124,9 @@ class _Words:
         return ", for having to take a break" if self._unrested[node] <= deadline else ""
 
     def _time(self, length: float) -> str:
-        """With its decimals: a limit that is missed by seconds must not read as missed by 0."""
-        unit = {60: " min", 3600: " s"}.get(int(self.instance.hour or 0), "")
-        return show(length) + unit
+        """As people say it, but a limit that is missed by an instant must not read as by 0."""
+        shown = self.instance.show_duration(length)
+        return "under 1 s" if length and shown == "0 s" else shown
 
     def _visit_at(self, node: int) -> int | None:
         return next(iter(np.flatnonzero(self.day.node_of == node).tolist()), None)
