@@ -31,7 +31,8 @@ _ORDER = (
     *("driver", "driver_name", "trip", "stop", "request", "request_name", "status"),
     *("kind", "stop_id", "latitude", "longitude", "x", "y", "demand", "collection", "value"),
     *("earliest", "latest", "windows", "arrival", "service_start", "departure"),
-    *("driver_start", "driver_finish", "driver_hours", "driver_distance", "driver_profit", "note"),
+    *("driver_start", "driver_finish", "driver_distance", "driver_profit", "note"),
+    "driver_hours",  # newer columns go last, as programs may read the older ones by position
 )
 # The user's column is not repeated where ours has the same title and says the same.
 _SAME = {"request": "id", "latitude": "lat", "longitude": "lon", "demand": "load:"}

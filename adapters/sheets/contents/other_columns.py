@@ -87,6 +87,8 @@ def _suspects(
             yield table, at, "is a constraint that is not supported", ""
         elif _describes(title) and not _elsewhere(table, title):
             continue
+        elif skills is None and "speed" in words(title):
+            yield table, at, 'is a speed: give all one with --speed, or each a "speed factor"', ""
         elif field and field not in table.columns and field not in LABELS:
             yield table, at, f'looks like "{likely}"', likely
         elif found:

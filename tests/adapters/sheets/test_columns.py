@@ -225,6 +225,11 @@ def test_need_that_cannot_be_paired_is_refused(requests, fleet, message):
     assert message in refusal(requests, fleet)
 
 
+def test_speed_of_a_driver_is_not_taken_for_a_load():
+    message = refusal(REQUESTS, driver_with("Avg speed (km/h)", "50"))
+    assert "--speed" in message and "capacity" not in message
+
+
 def test_own_titles_can_be_named():
     requests = "Bestellung,Ost,Nord,Last (g),Dauer (s),weight\nA,3,4,2000,90,7\n"
     names = {

@@ -48,14 +48,14 @@ def test_csv_is_frozen():
     text = written(read_in, [[[0], [1]], []], "plan.csv").decode()
     assert re.sub(r"fair-assign:1:[^\r]*", "", text).split("\r\n") == [
         "\ufeffdriver,trip,stop,request,request_name,status,x,y,demand,value,earliest,latest,"
-        "arrival,service_start,departure,driver_start,driver_finish,driver_hours,driver_distance,"
-        "driver_profit,note,id,name,window,service,plan_stamp",
-        "V1,1,1,007,Café,served,3,4,2,1.5,08:30,09:00,08:30,08:30,08:35,08:20,09:05,0.75,20,3.5,,"
+        "arrival,service_start,departure,driver_start,driver_finish,driver_distance,"
+        "driver_profit,note,driver_hours,id,name,window,service,plan_stamp",
+        "V1,1,1,007,Café,served,3,4,2,1.5,08:30,09:00,08:30,08:30,08:35,08:20,09:05,20,3.5,,0.75,"
         "007,Café,8:30-9:00,5,",
-        'V1,2,2,B,"Hotel, side door",served,-3,4,2,2,,,08:55,08:55,08:55,08:20,09:05,0.75,20,3.5,,'
+        'V1,2,2,B,"Hotel, side door",served,-3,4,2,2,,,08:55,08:55,08:55,08:20,09:05,20,3.5,,0.75,'
         'B,"Hotel, side door",,,',
-        "V2,,,,,idle,,,,,,,,,,,,0,0,0,,,,,,",
-        f",,,C,,unassigned,0,-5,9,,,,,,,,,,,,{csv_cell(read_in.unservable[2])},C,,,,",
+        "V2,,,,,idle,,,,,,,,,,,,0,0,,0,,,,,",
+        f",,,C,,unassigned,0,-5,9,,,,,,,,,,,{csv_cell(read_in.unservable[2])},,C,,,,",
         "",
     ]
 
