@@ -88,9 +88,7 @@ def test_reloads_are_on_unless_time_or_distance_is_limited(options, reloads):
     assert fa.audit(problem, [[[0], [1]]]).valid == reloads
 
 
-@pytest.mark.parametrize(
-    ("leg", "told"), [(145.7, "1 h 26"), (60.5, "30 s"), (60.001, "under 1 s")]
-)
+@pytest.mark.parametrize(("leg", "told"), [(145.7, "1 h 26"), (60.5, "30 s"), (60.001, "0.06 s")])
 def test_lateness_is_told_as_people_say_it(leg, told):
     problem = fa.from_arrays(
         [[0, 1, leg], [1, 0, 1], [1, 1, 0]],

@@ -47,6 +47,7 @@ class _Words:
     def __init__(self, day: DrivenDay) -> None:
         self.day, self.instance, self.units = day, day.instance, day.ticks.in_units
         self.vehicle = day.instance.drivers[day.driver]
+        self._time = day.instance.show_duration
         self._unrested: list[int] = []
 
     def route(self, fault: Fault) -> _Told:
@@ -122,11 +123,6 @@ class _Words:
             return ""
         self._unrested = self._unrested or single_windows.time_day(self.day).starts.tolist()
         return ", for having to take a break" if self._unrested[node] <= deadline else ""
-
-    def _time(self, length: float) -> str:
-        """As people say it, but a limit that is missed by an instant must not read as by 0."""
-        shown = self.instance.show_duration(length)
-        return "under 1 s" if length and shown == "0 s" else shown
 
     def _visit_at(self, node: int) -> int | None:
         return next(iter(np.flatnonzero(self.day.node_of == node).tolist()), None)
