@@ -21,6 +21,7 @@ _PIECE_SIZES = (400, 200, 100, 60, 30)
 _MOST_OF_TIME_LIMIT = 0.06
 _MOST_FOR_PADDING = 0.15  # the same, where a day that is not routed may be padded
 _SHIPMENT_EFFORT = 3.5  # times that of deliveries
+_FEW_SHIPMENTS = 7  # in a day; past these, untangling a poor order grows with their cube
 # Where the length of a day is its profit, a day that got shorter goes to the router again.
 _MOST_PASSES = 3
 
@@ -97,9 +98,14 @@ def routing_reserve(problem: Problem, seconds: float) -> float:
     return min(1.25 * needed, _MOST_OF_TIME_LIMIT * seconds)
 
 
-def full_effort(trips: Sequence[Trips]) -> float:
-    """Roughly the seconds that it takes to route these days with no time limit."""
-    return sum(_effort(sum(map(len, day)), _PIECE_SIZES[0]) for day in trips)
+def full_effort(problem: Problem, trips: Sequence[Trips]) -> float:
+    """Roughly the seconds that it takes to route these days, in any order, with no time limit."""
+    total = 0.0
+    for day in trips:
+        stops = [stop for trip in day for stop in trip]
+        shipments = sum(stop >= problem.num_requests for stop in stops)
+        total += _effort(len(stops), _PIECE_SIZES[0]) * max((shipments / _FEW_SHIPMENTS) ** 3, 1)
+    return total
 
 
 def _piece_sizes(instance: Instance) -> tuple[int, ...]:

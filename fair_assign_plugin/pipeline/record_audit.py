@@ -121,8 +121,8 @@ def _with_padding(plan: Plan) -> tuple[Plan, list[str]]:
     problem = plan.problem
     if not problem.measures_days or not plan.valid or not any(plan.trips):
         return plan, []
-    if full_effort(plan.trips) > _MOST_ROUTING_EFFORT:
-        return plan, ["The plan is too large for an audit to look for padding; repair does."]
+    if full_effort(problem, plan.trips) > _MOST_ROUTING_EFFORT:
+        return plan, ["These days would take an audit too long to check for padding; repair does."]
     shorter = FleetRouter(problem, "ortools", seed=0).route(plan.trips, Budget())
     plan = padded(plan, shorter)
     if not (plan.padding and plan.certificate.within_tolerance):

@@ -188,3 +188,15 @@ def test_slower_searches_get_a_longer_default_limit():
     assert default_time_limit(courier(0, plain=50)) == 1
     assert [default_time_limit(problem) for problem in slow] == [3, 3, 3]
     assert default_time_limit(courier(2500)) == 120
+
+
+@pytest.mark.parametrize(("count", "skipped"), [(8, False), (150, True)])
+def test_an_audit_says_where_days_of_many_shipments_are_not_checked_for_padding(count, skipped):
+    points = [(node * 37 % 101, node * 59 % 103) for node in range(2 * count + 1)]
+    pairs = [(node, node + 1) for node in range(1, 2 * count, 2)]
+    problem = fa.from_arrays(coordinates=points, shipments=pairs, drivers=2, profit="hours")
+    stops_of = problem.instance.stops_of
+    days = [[stop for job in range(first, count, 2) for stop in stops_of(job)] for first in (0, 1)]
+    audit = fa.audit(problem, days)
+    assert any("too long to check for padding" in note for note in audit.notes) == skipped
+    assert bool(audit.plan.padding) != skipped
