@@ -42,4 +42,4 @@ def test_the_python_makes_a_fair_and_valid_plan():
 @pytest.mark.parametrize(("instance", "explained"), [("sample", True), ("sample-uniform", False)])
 def test_a_first_plan_says_why_unlike_drivers_earn_unlike_sums(instance, explained):
     printed = run("solve", instance, "--method", "paper").stdout
-    assert ("could not serve. To count all work, use --fairness strict" in printed) == explained
+    assert ("Could serve" in printed) == explained

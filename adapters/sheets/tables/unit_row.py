@@ -42,16 +42,30 @@ def take_unit_row(sheet: Sheet, names: Mapping[str, str]) -> Mapping[str, str]:
 
 
 def _holds_units(sheet: Sheet) -> bool:
-    """Every cell of the first row names a unit or a format, and one stands over figures."""
-    cells = [key(cell) for cell in sheet.rows[0].cells]
-    if not all(cell in _MEASURES or _FORMATS.fullmatch(cell) for cell in cells):
+    """Whether the first row has units or formats over figures, and no figure of its own."""
+    first, *rest = sheet.rows
+    if any(map(_is_figure, first.cells)):
         return False
-    return any(
-        row.cells[at].lstrip("-")[:1].isdigit()
-        for at, cell in enumerate(sheet.rows[0].cells)
-        if cell
-        for row in sheet.rows[1:]
-    )
+    filled = [at for at, cell in enumerate(first.cells) if cell]
+    over_figures = [at for at in filled if any(_is_figure(row.cells[at]) for row in rest)]
+    known = {at for at in filled if _names_unit(key(first.cells[at]))}
+    units = known.intersection(over_figures)
+    if not units or (len(units) < 2 and len(known) < len(filled)):
+        return False
+    for at in over_figures:
+        if at not in known:
+            unit, title = quoted(first.cells[at]), quoted(sheet.header.cells[at])
+            message = f"this row of units has {unit} under {title}, which is no known unit"
+            raise sheet.error(first, message, at)
+    return True
+
+
+def _names_unit(cell: str) -> bool:
+    return cell in _MEASURES or _FORMATS.fullmatch(cell) is not None
+
+
+def _is_figure(cell: str) -> bool:
+    return cell.lstrip("-")[:1].isdigit()
 
 
 def _same(first: str, second: str) -> bool:

@@ -9,7 +9,7 @@ FLEET = "id,lat,lon,max load,max distance\n,°,°,kg,miles\nV,53.8,-1.55,50,10\n
 ROWS = "A,53.8,-1.5,13,90,08:00\nB,53.9,-1.5,2,120,\n"
 
 
-@pytest.mark.parametrize("units", [",,,kg,s,", "text,deg,deg,[kg],(seconds),hh:mm"])
+@pytest.mark.parametrize("units", [",,,kg,s,", "Kürzel,deg,deg,[kg],(seconds),hh:mm"])
 def test_units_hold_for_their_columns(units):
     stops = f"id,lat,lon,weight,service,from\n{units}\n{ROWS}"
     for day in (read(stops, FLEET), fa.read(workbook("a.xlsx", Jobs=stops, Vans=FLEET)).instance):
@@ -27,6 +27,11 @@ def test_unit_may_repeat_the_title_but_not_contradict_it():
     stops = "id,lat,lon,weight (kg),service (min),from\n,,,kg,{},\n" + ROWS
     assert read(stops.format("minutes"), FLEET).requests[0].service == 90
     assert 'row of units has "s" under "service (min)"' in refusal(stops.format("s"), FLEET)
+
+
+def test_unknown_unit_is_refused_by_name():
+    stops = f"id,lat,lon,weight,service,from\n,deg,deg,stone,min,\n{ROWS}"
+    assert 'row of units has "stone" under "weight"' in refusal(stops, FLEET)
 
 
 def test_driver_who_is_called_like_a_unit_stays():
