@@ -18,7 +18,10 @@ from fair_assign_plugin.search.solution import Snapshot, Solution
 from fair_assign_plugin.search.thread_pool import ThreadPool
 from fair_assign_plugin.search.views import views_of
 
-MOVE_COST = 0.12  # in a repair, typical legs for each request that changes driver
+# In a repair, typical legs for each request that changes driver. Under a day profit far more
+# rearrangements save a little, so a move must cost more if few are to be made.
+MOVE_COST, MOVE_COST_ON_DAYS = 0.12, 1.0
+FEW_REQUESTS = 20  # up to here the best solution may turn up at any phase, so bands are never wide
 REPAIR_WARMTH = 0.4  # of the usual first temperature
 # This share of a repair's budget is spent at a late phase, in case a few moves will do.
 GENTLE_UNTIL, GENTLE_PHASE = 0.15, 0.9
@@ -46,7 +49,8 @@ class FairnessFirst:
         warmth *= REPAIR_WARMTH if stay_close else 1
         self.penalties = PenaltyManager(solution, warmth, limits_first=goal.keep_limits)
         self.original = bundles_of(start, problem.num_requests) if stay_close else ()
-        self.widens = solution.features.has_windows and warmth >= 1
+        is_small = problem.num_requests <= FEW_REQUESTS
+        self.widens = solution.features.has_windows and warmth >= 1 and not is_small
         self.is_gentle = stay_close
         self.rounds = count()
         self.best: Snapshot | None = None
@@ -104,7 +108,8 @@ class FairnessFirst:
         self._construct(start)
         self.penalties.fit_to_solution()
         if self.original:
-            solution.set(move_cost=MOVE_COST * self.penalties.leg_cost, drivers_alike=False)
+            legs = MOVE_COST_ON_DAYS if self.problem.measures_days else MOVE_COST
+            solution.set(move_cost=legs * self.penalties.leg_cost, drivers_alike=False)
         if self.goal.fairness != "none" and not self.views.count:
             self._do_without_bands()
         if self.problem.measures_days:

@@ -42,14 +42,19 @@ class NearbyMover:
         day, stops = days[taker], self.instance.stops_of(request)
         options = self._by_detour(day, taker, stops)
         if self.checks_places:
-            checked = [
-                (faults, option)
-                for option in islice(options, _PLACES_CHECKED)
-                if (faults := self._excess(taker, option)) is not None
-            ]
-            options = (option for _, option in sorted(checked, key=lambda pair: pair[0]))
+            options = self._by_faults(taker, options)
         yield from islice(options, _PLACES_TRIED)
         yield (*day, stops)
+
+    def _by_faults(self, driver: int, options: Iterable[Trips]) -> Iterator[Trips]:
+        """Timing a day is slow, so one that keeps every limit is offered at once."""
+        faulty = []
+        for option in islice(options, _PLACES_CHECKED):
+            if (excess := self._excess(driver, option)) == 0:
+                yield option
+            elif excess is not None:
+                faulty.append((excess, option))
+        yield from (option for _, option in sorted(faulty, key=lambda pair: pair[0]))
 
     def _places(self, day: Trips, most: int) -> Ints:
         stops = np.fromiter(chain.from_iterable(day), dtype=np.int64)

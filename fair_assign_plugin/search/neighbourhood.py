@@ -11,7 +11,7 @@ from fair_assign_plugin.model.given.ticks import UNLIMITED, Ticks
 from fair_assign_plugin.model.numbers import Floats, Ints
 
 NEIGHBOURS = 64
-MANY_STOPS, THEIR_NEIGHBOURS = 50_000, 24  # with so many stops there is time for fewer
+MANY_STOPS, THEIR_NEIGHBOURS = 50_000, 16  # with so many stops there is time for fewer
 WAIT_WEIGHT, WARP_WEIGHT = 0.2, 1.0  # in the proximity of Vidal et al. (2013)
 _BLOCK_CELLS = 250_000
 _MOST_WITHOUT_TREE = 400  # stops; below this, importing the tree costs more than it saves
@@ -47,7 +47,7 @@ def _find_neighbours(ticks: Ticks) -> Neighbours:
     if needs_tree(ticks):
         from scipy.spatial import KDTree
 
-        tree = KDTree(travel.points[places])
+        tree = KDTree(travel.points[places], balanced_tree=False)
         width = count * _TIMED_OPTIONS if has_windows and size < MANY_STOPS else count
     for rows in blocks(size, width):
         if tree is None:

@@ -6,12 +6,10 @@ import numpy as np
 
 from fair_assign_plugin.model.numbers import Floats, Ints
 from fair_assign_plugin.model.results.schedule import Trips
-from fair_assign_plugin.search.neighbourhood import MANY_STOPS, blocks
+from fair_assign_plugin.search.neighbourhood import blocks
 from fair_assign_plugin.search.problem_data import time_per_distance
 from fair_assign_plugin.search.solution import Solution
 from fair_assign_plugin.search.views import Views
-
-_FEW_NEIGHBOURS = 12  # are paired with each of very many stops
 
 
 def savings_days(solution: Solution, views: Views) -> list[Trips]:
@@ -56,10 +54,9 @@ def _trip_measures(solution: Solution, trip: list[int]) -> Floats:
     ticks = solution.problem.require_instance().ticks
     places, home = ticks.location[trip], ticks.remoteness[trip]
     legs = np.append(home[0], ticks.distance(places[:-1], places[1:]))
-    if solution.features.counts_hours:
-        pace = time_per_distance(ticks)
-        legs, home = legs * pace + ticks.service[trip], home * pace
     measures: Floats = np.cumsum(legs, dtype=np.float64) + home
+    if solution.features.counts_hours:
+        measures = measures * time_per_distance(ticks) + np.cumsum(ticks.service[trip])
     return measures
 
 
@@ -78,30 +75,33 @@ def _join_trips(solution: Solution) -> Iterator[list[int]]:
     capacity = float(np.median(s.capacities[:, 0]))
     # Kept up to date for the two ends of each trip.
     other_end, loads = list(range(len(servable))), s.demands[:, 0].tolist()
-    links: list[list[int]] = [[] for _ in servable]
+    # A stop's number of links, and the sum of the stops that they lead to.
+    degrees, linked = [0] * len(servable), [0] * len(servable)
     inside = np.array(~servable)
-    for pairs in _by_saving(solution):
-        for one, other in pairs[~inside[pairs].any(axis=1)].tolist():
-            joinable = len(links[one]) < 2 and len(links[other]) < 2 and other_end[one] != other
+    for ones, others in _by_saving(solution):
+        is_open = ~(inside[ones] | inside[others])
+        for one, other in zip(ones[is_open].tolist(), others[is_open].tolist(), strict=True):
+            joinable = degrees[one] < 2 and degrees[other] < 2 and other_end[one] != other
             if joinable and (load := loads[one] + loads[other]) <= capacity:
                 first, last = other_end[one], other_end[other]
                 other_end[first], other_end[last] = last, first
                 loads[first] = loads[last] = load
                 for stop, partner in ((one, other), (other, one)):
-                    links[stop].append(partner)
-                    inside[stop] = len(links[stop]) == 2
+                    linked[stop] += partner
+                    degrees[stop] += 1
+                    inside[stop] = degrees[stop] == 2
     for first in np.flatnonzero(~inside).tolist():
         if first <= other_end[first]:
-            trip = [first, *links[first]]
-            while trip[-1] != other_end[first]:
-                trip.append(sum(links[trip[-1]]) - trip[-2])
+            trip, before = [first], 0
+            while (stop := trip[-1]) != other_end[first]:
+                trip.append(linked[stop] - before)
+                before = stop
             yield trip
 
 
-def _by_saving(solution: Solution) -> Iterator[Ints]:
+def _by_saving(solution: Solution) -> Iterator[tuple[Ints, Ints]]:
     """Batches of neighbouring pairs, those who save most by sharing a trip first."""
-    ranks = slice(None if len(solution.remoteness) < MANY_STOPS else _FEW_NEIGHBOURS)
-    others, nearness = solution.s.neighbours[:, ranks][:, 1:], solution.s.nearness[:, ranks]
+    others, nearness = solution.s.neighbours[:, 1:], solution.s.nearness
     far = solution.remoteness.astype(np.float32)
     savings = far[:, None] + far[others] - nearness[:, 1:]
     # Two who are each other's neighbours need to be tried only once.
@@ -110,4 +110,4 @@ def _by_saving(solution: Solution) -> Iterator[Ints]:
     order = order[np.argsort(-savings.ravel()[order], kind="stable")]
     for batch in blocks(len(order), 50):
         ones, columns = np.divmod(order[batch], others.shape[1])
-        yield np.column_stack([ones, others[ones, columns]])
+        yield ones, others[ones, columns]

@@ -19,7 +19,7 @@ from fair_assign_plugin.search.mover import NearbyMover
 from fair_assign_plugin.search.solution import Solution
 from fair_assign_plugin.search.views import Views
 
-_MOST_COMPARED = 2000  # of the requests left, spread evenly, to find the nearest
+_MOST_COMPARED = 500  # of the requests left, spread evenly, to find the nearest
 
 
 def settle(solution: Solution, views: Views, goal: Goal) -> tuple[Trips, ...]:
