@@ -51,7 +51,7 @@ def write(result: Result, path: FilePath) -> None:
         write_whole(path, content)
 
 
-def to_dict(result: Result, ending: str | None = None) -> dict[str, Any]:
+def to_dict(result: Result, *, ending: str | None = None) -> dict[str, Any]:
     """A result as the JSON that `write` would store, parsed.
 
     Parameters

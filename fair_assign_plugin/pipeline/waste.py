@@ -64,7 +64,7 @@ def beside_unfair(plan: Plan, leaner: Plan | None = None) -> Iterator[str]:
             f"longest day, if at all. {_TRADE_OFFS}"
         )
     elif price > _DEAR:
-        yield f"Equality is dear here: {price:.0%} above the plan with no fairness. {_TRADE_OFFS}"
+        yield f"Equality is dear here: it costs {price:.0%} more than with no fairness. {_TRADE_OFFS}"
 
 
 def _saved(plan: Plan, leaner: Plan) -> float:

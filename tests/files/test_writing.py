@@ -79,13 +79,13 @@ def test_ctrl_c_between_outputs_says_which_were_written(folder, monkeypatch):
 @pytest.mark.parametrize("ending", [".json", ".geojson"])
 def test_the_dict_is_what_the_file_holds(plan, ending):
     fa.write(plan, f"day{ending}")
-    assert fa.to_dict(plan, ending) == load(f"day{ending}")
+    assert fa.to_dict(plan, ending=ending) == load(f"day{ending}")
 
 
 @pytest.mark.parametrize("ending", [".csv", "json", 3, []])
 def test_a_dict_is_made_only_for_a_json_format(plan, ending):
     with pytest.raises(fa.InputError, match=r"choose from \.json"):
-        fa.to_dict(plan, ending)
+        fa.to_dict(plan, ending=ending)
 
 
 def test_standard_output_holds_only_the_plan_and_the_table_goes_aside(folder):

@@ -33,7 +33,7 @@ def features(trips, *, shapes=None, **driver):
     )
     audit = fa.audit(fa.Problem("stops", instance=instance), [trips])
     found = {}
-    for feature in fa.to_dict(audit, ".geojson")["features"]:
+    for feature in fa.to_dict(audit, ending=".geojson")["features"]:
         properties = feature["properties"]
         found.setdefault(properties["kind"], []).append(
             (feature["geometry"]["coordinates"], properties)

@@ -54,7 +54,7 @@ def test_the_frozen_file_of_format_2_is_still_audited_and_carried():
     wednesday = fa.read(COURIERS, carry=FROZEN_2)
     assert wednesday.carry == (1500 + 4800, 2700 + 1500, 4800)
     assert [terms.profit for terms in wednesday.ledger.terms.values()] == ["hours", "hours"]
-    assert set(load(FROZEN_2)) <= set(fa.to_dict(audit.plan, ".json"))
+    assert set(load(FROZEN_2)) <= set(fa.to_dict(audit.plan, ending=".json"))
 
 
 @pytest.mark.parametrize(
