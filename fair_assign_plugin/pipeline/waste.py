@@ -64,7 +64,8 @@ def beside_unfair(plan: Plan, leaner: Plan | None = None) -> Iterator[str]:
             f"longest day, if at all. {_TRADE_OFFS}"
         )
     elif price > _DEAR:
-        yield f"Equality is dear here: it costs {price:.0%} more than with no fairness. {_TRADE_OFFS}"
+        dearer = f"it costs {price:.0%} more than with no fairness"
+        yield f"Equality is dear here: {dearer}. {_TRADE_OFFS}"
 
 
 def _saved(plan: Plan, leaner: Plan) -> float:
