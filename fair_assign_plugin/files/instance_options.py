@@ -84,8 +84,7 @@ def with_options(
         choices.pop("reloads", None)
         changes["reloads"] = reloads
     elif instance.reloads is None:
-        state = "on, as there are no" if instance.may_reload else "off, as there are"
-        choices.setdefault("reloads", f"{state} time windows or shift limits")
+        choices.setdefault("reloads", instance.default_reloads[1])
     if cost_per_hour is not None:
         rate = float(cost_per_hour) / (instance.hour or 1)
         changes["drivers"] = tuple(replace(each, time_cost=rate) for each in instance.drivers)

@@ -125,19 +125,22 @@ class Instance:
 
     @cached_property
     def may_reload(self) -> bool:
-        """Whether a driver may make several trips.
+        """Whether a driver may make several trips."""
+        return self.default_reloads[0] if self.reloads is None else self.reloads
 
-        Unless `reloads` says, they may where neither time nor a distance limit matters, and where
-        goods have release times or a driver's depot is apart from their start.
-        """
+    @property
+    def default_reloads(self) -> tuple[bool, str]:
+        """Whether they may where `reloads` does not say, and that choice in words."""
         ticks = self.ticks
-        if self.reloads is not None:
-            return self.reloads
         if (ticks.depot == NOWHERE).any():
-            return False
-        if (ticks.depot != ticks.start).any() or ticks.release.any():
-            return True
-        return not (self.timed or bool((ticks.max_distance < UNLIMITED).any()))
+            return False, "off, as a driver has no depot to return to"
+        if (ticks.depot != ticks.start).any():
+            return True, "on, as drivers load at a depot apart from their start"
+        if ticks.release.any():
+            return True, "on, as goods have release times"
+        if self.timed or (ticks.max_distance < UNLIMITED).any():
+            return False, "off, as there are time windows or shift limits"
+        return True, "on, as there are no time windows or shift limits"
 
     @cached_property
     def timed(self) -> bool:
