@@ -4,10 +4,10 @@ from fair_assign_plugin.adapters.json_text import json_text
 from fair_assign_plugin.adapters.plan_files import plan_json
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.numbers import plain
-from fair_assign_plugin.model.results.audit import Audit
+from fair_assign_plugin.model.results.audit_result import Audit
 from fair_assign_plugin.model.results.plan import Assignment
 from fair_assign_plugin.model.results.recorded_settings import problem_settings
-from fair_assign_plugin.model.results.repair import Repair
+from fair_assign_plugin.model.results.repair_result import Repair
 
 MAX_PAIRS = 10_000
 

@@ -7,7 +7,7 @@ import click
 from fair_assign_plugin.cli import console, options
 
 if TYPE_CHECKING:
-    from fair_assign_plugin.model.results.audit import Audit
+    from fair_assign_plugin.model.results.audit_result import Audit
 
 _PAIRS_SHOWN = 10
 _VIOLATIONS_SHOWN = 50

@@ -7,8 +7,8 @@ import click
 from fair_assign_plugin.cli import console, options
 
 if TYPE_CHECKING:
-    from fair_assign_plugin.model.results.audit import Audit
-    from fair_assign_plugin.model.results.repair import Repair
+    from fair_assign_plugin.model.results.audit_result import Audit
+    from fair_assign_plugin.model.results.repair_result import Repair
 
 _FAULTS_SHOWN = 20
 

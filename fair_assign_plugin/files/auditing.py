@@ -3,7 +3,7 @@
 from fair_assign_plugin.files.plan_sources import PlanSource, record_of
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.numbers import Number
-from fair_assign_plugin.model.results.audit import Audit
+from fair_assign_plugin.model.results.audit_result import Audit
 from fair_assign_plugin.pipeline.record_audit import audit_record
 
 

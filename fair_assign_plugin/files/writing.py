@@ -17,9 +17,9 @@ from fair_assign_plugin.files import formats
 from fair_assign_plugin.files.formats import Format, Kind
 from fair_assign_plugin.files.recognition import file_of, require_path
 from fair_assign_plugin.model.given.problem import Problem
-from fair_assign_plugin.model.results.audit import Audit
+from fair_assign_plugin.model.results.audit_result import Audit
 from fair_assign_plugin.model.results.plan import Plan
-from fair_assign_plugin.model.results.repair import Repair
+from fair_assign_plugin.model.results.repair_result import Repair
 
 Result: TypeAlias = Plan | Audit | Repair | Comparison
 

@@ -13,7 +13,7 @@ from fair_assign_plugin.model.given.plan_record import PlanRecord
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.given.tour_routes import split_tour
 from fair_assign_plugin.model.numbers import Number, counted
-from fair_assign_plugin.model.results.audit import Audit
+from fair_assign_plugin.model.results.audit_result import Audit
 from fair_assign_plugin.model.results.certificate import NOTIONS, notions_for, require_notion
 from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.pipeline import stated_figures

@@ -7,7 +7,7 @@ from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.numbers import Number
 from fair_assign_plugin.model.progress import Listener
 from fair_assign_plugin.model.results.plan import Plan
-from fair_assign_plugin.model.results.repair import Repair
+from fair_assign_plugin.model.results.repair_result import Repair
 from fair_assign_plugin.model.routing_task import Router
 from fair_assign_plugin.pipeline.fleet_routing import FleetRouter
 from fair_assign_plugin.pipeline.judging import amended, judged

@@ -18,10 +18,10 @@ from fair_assign_plugin.evaluation.comparison import Comparison
 from fair_assign_plugin.evaluation.metrics import metrics_of, price_of
 from fair_assign_plugin.evaluation.sweep_rows import Row, mixed_versions, priced
 from fair_assign_plugin.model.numbers import counted, show
-from fair_assign_plugin.model.results.audit import Audit
+from fair_assign_plugin.model.results.audit_result import Audit
 from fair_assign_plugin.model.results.certificate import notion_title
 from fair_assign_plugin.model.results.plan import Plan
-from fair_assign_plugin.model.results.repair import Repair
+from fair_assign_plugin.model.results.repair_result import Repair
 from fair_assign_plugin.reports import canvas, pair_matrix, prices, sentences, timeline
 from fair_assign_plugin.reports.days import Units
 from fair_assign_plugin.reports.plan_views import (

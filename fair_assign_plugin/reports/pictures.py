@@ -10,10 +10,10 @@ from matplotlib.figure import SubFigure
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation.comparison import Comparison
 from fair_assign_plugin.model.numbers import counted, show
-from fair_assign_plugin.model.results.audit import Audit
+from fair_assign_plugin.model.results.audit_result import Audit
 from fair_assign_plugin.model.results.certificate import notion_title
 from fair_assign_plugin.model.results.plan import Plan
-from fair_assign_plugin.model.results.repair import Repair
+from fair_assign_plugin.model.results.repair_result import Repair
 from fair_assign_plugin.reports.bars import bars_height, draw_bars
 from fair_assign_plugin.reports.canvas import BAD, GOOD, INK, MUTED, WARN, Canvas, canvas
 from fair_assign_plugin.reports.maps import draw_map

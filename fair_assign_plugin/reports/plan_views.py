@@ -11,7 +11,7 @@ from fair_assign_plugin.evaluation.comparison import Comparison, Entry
 from fair_assign_plugin.fairness.checker import certify
 from fair_assign_plugin.model.results.certificate import Pair
 from fair_assign_plugin.model.results.plan import Plan
-from fair_assign_plugin.model.results.repair import Repair
+from fair_assign_plugin.model.results.repair_result import Repair
 from fair_assign_plugin.model.results.violation import Violation
 from fair_assign_plugin.reports import bars, pair_matrix
 from fair_assign_plugin.reports.canvas import CHART_WIDTH, canvas

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.numbers import Number, counted, show
-from fair_assign_plugin.model.results.audit import Audit
+from fair_assign_plugin.model.results.audit_result import Audit
 from fair_assign_plugin.model.results.certificate import notion_title
 from fair_assign_plugin.model.results.plan import Plan
 from fair_assign_plugin.reports.days import Totals, Units

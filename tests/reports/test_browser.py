@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from fair_assign_plugin.evaluation.comparison import Comparison, Entry
-from fair_assign_plugin.model.results.repair import Repair
+from fair_assign_plugin.model.results.repair_result import Repair
 from fair_assign_plugin.reports import pages
 from support.reports import TOWN_DAY, plan_of, square, sweep_row, town
 

@@ -9,7 +9,7 @@ from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation.comparison import Comparison, Entry
 from fair_assign_plugin.files.auditing import audit
 from fair_assign_plugin.files.reading import read
-from fair_assign_plugin.model.results.repair import Repair
+from fair_assign_plugin.model.results.repair_result import Repair
 from fair_assign_plugin.reports import pages
 from support.reports import (
     AWKWARD,

@@ -16,7 +16,7 @@ from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.evaluation.comparison import Comparison, Entry
 from fair_assign_plugin.files.auditing import audit
 from fair_assign_plugin.model.given.fleet import Driver
-from fair_assign_plugin.model.results.repair import Repair
+from fair_assign_plugin.model.results.repair_result import Repair
 from fair_assign_plugin.reports import map_content, maps
 from fair_assign_plugin.reports.bars import draw_bars
 from fair_assign_plugin.reports.canvas import canvas, shortened
