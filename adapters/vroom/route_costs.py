@@ -26,8 +26,8 @@ def route_cost(instance: Instance, origin: Origin, driver: int, day: Schedule, d
 def rounded_cost(plan: Plan) -> tuple[int, int] | None:
     """The cost that VROOM would state, and how far it may differ; None for any other input.
 
-    It can differ only with a speed factor and windows. Arrivals then fall between seconds, and
-    each wait may cut one second off the priced travel, depending on when the route starts.
+    It can differ only with a speed factor and windows, on a route whose times are not stated.
+    Arrivals then fall between seconds, and VROOM prices the travel between their whole seconds.
     """
     instance = plan.problem.require_instance()
     if not isinstance(origin := instance.origin, Origin) or instance.may_reload:
@@ -37,7 +37,8 @@ def rounded_cost(plan: Plan) -> tuple[int, int] | None:
         if day.visits:
             vehicle, steps = instance.drivers[driver], route_steps(instance, origin, driver, day)
             cost += route_cost(instance, origin, driver, day, steps[-1]["duration"])
-            if origin.timed and vehicle.speed_factor != 1:
+            is_stated = (driver, plan.trips[driver]) in plan.stated_days
+            if origin.timed and vehicle.speed_factor != 1 and not is_stated:
                 slack += math.ceil(_exact(vehicle.driving_cost) * (len(steps) - 1))
     return cost, slack
 

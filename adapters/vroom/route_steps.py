@@ -32,11 +32,11 @@ def route_steps(
     )
     breaks = _close_to_departure(vehicle, day)
     begins = min([day.departure, *(rest.start for rest in breaks)])
-    route = _Route(_fine(begins), day.depot_calls[0].load, _METRES.get(instance.distance_unit))
+    route = _Route(hundredths(begins), day.depot_calls[0].load, _METRES.get(instance.distance_unit))
     route.add({"type": "start", **names.get("start", first)})
 
     def drive(visits_done: int, driving: float, distance: float) -> None:
-        route.begin_leg(_fine(driving), distance)
+        route.begin_leg(hundredths(driving), distance)
         for rest in breaks:
             if rest.after_visits == visits_done:
                 number = vehicle.breaks[rest.index].id
@@ -47,7 +47,7 @@ def route_steps(
         drive(done, visit.driving, visit.distance)
         route.load = visit.load
         service = instance.stop(visit.stop).service
-        route.add({**stop, "job": stop["id"]}, _fine(visit.start), visit.setup, service)
+        route.add({**stop, "job": stop["id"]}, hundredths(visit.start), visit.setup, service)
     drive(len(stops), day.driving, day.distance)
     route.add({"type": "end", **names.get("end", last)})
     return route.steps
@@ -66,7 +66,7 @@ def _close_to_departure(vehicle: Driver, day: Schedule) -> list[BreakTaken]:
     return breaks
 
 
-def _fine(seconds: float) -> int:
+def hundredths(seconds: float) -> int:
     return round(seconds * HUNDREDTHS)
 
 
@@ -90,14 +90,15 @@ class _Route:
         self._driving_to, self._distance_to = driving, metres
 
     def rest(self, names: Mapping[str, Any], taken: BreakTaken) -> None:
-        driven = min(self._time_left, max(_fine(taken.start) - self._now, 0))
+        driven = min(self._time_left, max(hundredths(taken.start) - self._now, 0))
         self._now += driven
         self._time_left -= driven
         if seconds := self._leg_time // HUNDREDTHS:
             share = (self._now // HUNDREDTHS - self._left_at) / seconds
             gained = math.floor(share * self._leg_length + 0.5)
+            # Whole seconds can add up to more than the leg, and an odometer must not run back.
             self._distance = min(self._distance + gained, self._distance_to)
-        self.add(names, _fine(taken.start), service=round(taken.end - taken.start))
+        self.add(names, hundredths(taken.start), service=round(taken.end - taken.start))
 
     def end_leg(self) -> None:
         self._now += self._time_left
@@ -123,4 +124,4 @@ class _Route:
             step["distance"] = self._distance
         self.steps.append({key: list(v) if isinstance(v, list) else v for key, v in step.items()})
         self._left_at = arrival + waiting + int(setup + service)
-        self._now = start + _fine(setup + service)
+        self._now = start + hundredths(setup + service)

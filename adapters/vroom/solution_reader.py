@@ -1,5 +1,6 @@
 """Reads VROOM's output, its own or ours, as a plan to audit, repair or carry."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -11,14 +12,14 @@ from fair_assign_plugin.adapters.vroom.origin import CERTIFICATE_KEY, stop_id
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model import size_limits
 from fair_assign_plugin.model.given.fleet import Id, require_distinct
-from fair_assign_plugin.model.given.plan_record import DriverRecord, PlanRecord
+from fair_assign_plugin.model.given.plan_record import DriverRecord, PlanRecord, StatedStep
 
 _TASKS = ("job", "pickup", "delivery")
 _OTHER_STEPS = ("start", "break", "end")
 
 
 def read_solution(document: Mapping[str, Any], name: str) -> PlanRecord:
-    """Read parsed JSON, which messages call `name`. Only the order of the tasks is trusted."""
+    """Read parsed JSON, which messages call `name`. Its times and cost are only claims."""
     try:
         record = _record(Field(document), name)
     except InputError as error:
@@ -56,7 +57,10 @@ def _driver(route: Field) -> DriverRecord:
     vehicle = route["vehicle"].whole(most=LARGEST_ID)
     if not trip:
         return DriverRecord(vehicle, ())
-    return DriverRecord(vehicle, (trip,), hours=_stated_hours(list(route["steps"].entries())))
+    every_step = list(route["steps"].entries())
+    return DriverRecord(
+        vehicle, (trip,), hours=_stated_hours(every_step), steps=_stated_steps(every_step)
+    )
 
 
 def _stated_hours(steps: Sequence[Field]) -> float | None:
@@ -66,6 +70,20 @@ def _stated_hours(steps: Sequence[Field]) -> float | None:
         return None
     resting = sum(step["service"].whole(0) for step in steps if step["type"].text() == "break")
     return last["arrival"].number() - first["arrival"].number() - resting
+
+
+def _stated_steps(steps: Sequence[Field]) -> tuple[StatedStep, ...]:
+    """The route's timetable, if it is complete from the start to the end."""
+    kinds = [step["type"].text() for step in steps]
+    if (kinds[0], kinds[-1]) != ("start", "end") or not all(step["arrival"] for step in steps):
+        return ()
+    stated = []
+    for kind, step in zip(kinds, steps, strict=True):
+        arrival = math.floor(step["arrival"].number())
+        waiting = step["waiting_time"].number() if step["waiting_time"] else 0
+        break_id = step.id() if kind == "break" and step["id"] else None
+        stated.append(StatedStep(arrival, arrival + math.floor(waiting), break_id))
+    return tuple(stated)
 
 
 def _task(step: Field) -> Id:
@@ -79,13 +97,12 @@ def _task(step: Field) -> Id:
 
 def _joined(routes: PlanRecord, ours: PlanRecord) -> PlanRecord:
     """The routes count. A stated profit is kept only for a route that has not been edited."""
-    driven = {driver.id: driver.trips for driver in routes.drivers}
-    drivers = {
-        driver.id: driver
-        if driver.trips == driven.get(driver.id, ())
-        else DriverRecord(driver.id, driven.get(driver.id, ()))
-        for driver in ours.drivers
-    }
+    driven = {driver.id: driver for driver in routes.drivers}
+    drivers = {}
+    for driver in ours.drivers:
+        route = driven.get(driver.id, DriverRecord(driver.id, ()))
+        listed = driver if driver.trips == route.trips else DriverRecord(driver.id, route.trips)
+        drivers[driver.id] = listed._replace(steps=route.steps)
     added = (driver for driver in routes.drivers if driver.id not in drivers)
     return replace(
         ours,

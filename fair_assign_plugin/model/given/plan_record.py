@@ -10,13 +10,22 @@ from fair_assign_plugin.model.given.fleet import Id
 from fair_assign_plugin.model.given.ledger import Ledger
 
 
+class StatedStep(NamedTuple):
+    """When a source says that the day's start, a stop, a break or the end is reached and begun."""
+
+    arrival: int
+    start: int
+    break_id: Id | None = None
+
+
 class DriverRecord(NamedTuple):
-    """One driver's trips, as a source gives them, and the profit and hours that it states."""
+    """One driver's trips, as a source gives them, and the profit and times that it states."""
 
     id: Id
     trips: tuple[tuple[Id, ...], ...]
     profit: Fraction | None = None
     hours: float | None = None
+    steps: tuple[StatedStep, ...] = ()
 
     @property
     def busy(self) -> bool:

@@ -114,6 +114,9 @@ class Plan(_Result):
         What would help, where the plan is not `as_asked`.
     day
         The key of this plan's earnings in a ledger. A repaired plan keeps it.
+    stated_days
+        By driver and trips, the days of an audited plan that keep the times of its source. Their
+        `hours` and `waiting` are still the least that this order of stops allows.
     """
 
     trips: tuple[Trips, ...]
@@ -121,6 +124,7 @@ class Plan(_Result):
     notes: tuple[str, ...] = ()
     advice: tuple[str, ...] = ()
     day: str = field(default_factory=new_key)
+    stated_days: Mapping[tuple[int, Trips], Schedule] = field(default_factory=dict)
 
     @cached_property
     def bundles(self) -> tuple[tuple[int, ...], ...]:
@@ -136,7 +140,11 @@ class Plan(_Result):
     def schedules(self) -> tuple[Schedule, ...]:
         """Each driver's distance, cost, loads and times."""
         instance = self.problem.require_instance()
-        return tuple(schedule(instance, *driven) for driven in enumerate(self.trips))
+        stated = self.stated_days
+        return tuple(
+            stated[driven] if stated and driven in stated else schedule(instance, *driven)
+            for driven in enumerate(self.trips)
+        )
 
     @cached_property
     def cost(self) -> float:
