@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+from fractions import Fraction
 from typing import Any
 
 from openpyxl.utils import get_column_letter, quote_sheetname
@@ -81,7 +82,9 @@ def _summary(book: Any, plan: Plan, tabs: list[str]) -> str:
 def _summary_table(plan: Plan) -> tuple[list[str], list[list[Any]], list[Any]]:
     """The titles, a row for each driver, and the totals. Empty columns are left out."""
     drivers = plan.problem.require_instance().drivers
-    figures = [_figures(plan, driver) for driver in range(len(drivers))]
+    earned = plan.problem.ledger.earned()
+    earlier = tuple(earned.get(str(driver.id), Fraction(0)) for driver in drivers)
+    figures = [_figures(plan, driver, earlier) for driver in range(len(drivers))]
     columns = {title: [row[title] for row in figures] for title in next(iter(figures), [DRIVER])}
     taken = {title.casefold() for title in columns}
     for title in dict.fromkeys(title for driver in drivers for title, _ in driver.details):
@@ -102,14 +105,20 @@ def _verdict(plan: Plan) -> list[tuple[str, str]]:
         lines.append((f'{count}; the sheet "{LEFT_OUT}" has the rest.', "alert"))
     elif plan.valid:
         lines.append((f"{count}, within every limit.", "text"))
+    if plan.off_duty:
+        names = ", ".join(problem.driver_labels[driver] for driver in plan.off_duty)
+        lines.append((f"Off duty, as the day does not need them: {names}.", "text"))
     if not plan.valid:
         lines.append((f"Not valid: it breaks {counted(len(plan.violations), 'rule')}.", "alert"))
         lines += [(broken.message, "text") for broken in plan.violations[:_MOST_LINES]]
     return lines + [(text, "text") for text in plan.advice]
 
 
-def _figures(plan: Plan, driver: int) -> dict[str, Any]:
-    """One driver's row of the summary, with None for what does not apply."""
+def _figures(plan: Plan, driver: int, earlier: tuple[Fraction, ...]) -> dict[str, Any]:
+    """One driver's row of the summary, with None for what does not apply.
+
+    `earlier` is what each driver really had on the carried days, without credits.
+    """
     problem, day = plan.problem, plan.schedules[driver]
     instance, works = problem.require_instance(), bool(day.visits)
     vehicle, unit = instance.drivers[driver], instance.distance_unit
@@ -136,7 +145,8 @@ def _figures(plan: Plan, driver: int) -> dict[str, Any]:
         "Waiting": length(day.waiting) if timed else None,
         distance: round(day.distance, 1),
     }
-    taken = {title.casefold() for title in (*facts, "Profit", "Share", "Earlier days", "So far")}
+    later = ("Profit", "Share", "Earlier days", "So far", "Counted as")
+    taken = {title.casefold() for title in (*facts, *later)}
     for dimension, title in enumerate(instance.load_names):
         carried = (instance.requests[request] for request in plan.bundles[driver])
         amounts = (load[dimension] for r in carried for load in (r.demand, r.collection) if load)
@@ -144,12 +154,14 @@ def _figures(plan: Plan, driver: int) -> dict[str, Any]:
     shown = problem.unit.name in ("hours", "driven", "stops") or (
         problem.unit.name == "demand" and instance.load_names
     )
-    carry = problem.carry[driver] if problem.ledger.entries else None
+    before = earlier[driver] if problem.ledger.entries else None
+    today, is_credited = plan.profits[driver], earlier != problem.carry
     return facts | {
         "Profit": None if shown else earned(plan.profits[driver]),
         "Share": _rounded(problem.shares[driver]) if len(set(problem.shares)) > 1 else None,
-        "Earlier days": None if carry is None else earned(carry),
-        "So far": None if carry is None else earned(carry + plan.profits[driver]),
+        "Earlier days": None if before is None else earned(before),
+        "So far": None if before is None else earned(before + today),
+        "Counted as": earned(problem.carry[driver] + today) if is_credited else None,
     }
 
 

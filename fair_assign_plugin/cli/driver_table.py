@@ -6,6 +6,7 @@ from fair_assign_plugin.cli import console
 from fair_assign_plugin.model.given.instance import Instance
 from fair_assign_plugin.model.numbers import Number, show
 from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.pipeline.earlier_days import really_earned
 
 _MOST_DRIVERS = 30
 _EXTREMES = 8  # drivers shown at each end of a larger fleet
@@ -99,7 +100,10 @@ def _profit_columns(plan: Plan, shown: Sequence[int]) -> Iterable[tuple[str, lis
         return
     largest = max(problem.shares)
     if any(problem.carry):
-        yield "Earlier", amounts(problem.carry[driver] for driver in shown)
+        earned = really_earned(problem)
+        yield "Earlier", amounts(earned[driver] for driver in shown)
+        if any(earned[driver] != problem.carry[driver] for driver in shown):
+            yield "Counted as", amounts(problem.carry[driver] for driver in shown)
     if len(set(problem.shares)) > 1:
         yield "Share", [f"{show(100 * problem.shares[driver] / largest, 0)}%" for driver in shown]
     yield "Standing", amounts(largest * problem.standing(n, plan.profits[n]) for n in shown)

@@ -118,7 +118,8 @@ carry = _option(
 absence = _option(
     "--absence",
     "RULE",
-    "Days away: catch-up works them off, excuse does not. [default: catch-up]",
+    "Days away: catch-up works them off, excuse does not. "
+    "[default: catch-up; with --drivers needed, excuse]",
     choice("catch-up", "excuse"),
 )
 tolerance = _option("--tolerance", "GAP", "Accept a gap of up to this, as in 30min, 5km or 2.")

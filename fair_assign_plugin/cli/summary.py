@@ -6,6 +6,7 @@ from fair_assign_plugin.cli import console
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.numbers import counted, show
 from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.pipeline.earlier_days import has_credits
 
 _DEFAULTS = ("drivers", "profit", "rounding", "reloads")
 _VIOLATIONS_SHOWN = 50
@@ -114,7 +115,8 @@ def listing(title: str, items: Iterable[object], *, most: int | None = None) -> 
 
 def _standing(problem: Problem) -> str:
     measure = problem.unit.name if problem.unit.name in ("hours", "stops") else "profit"
-    total = f"earlier + today's {measure}" if any(problem.carry) else measure
+    earlier = "earlier + credits" if has_credits(problem) else "earlier"
+    total = f"{earlier} + today's {measure}" if any(problem.carry) else measure
     if len(set(problem.shares)) == 1:
         return total
     return f"({total}) / share" if any(problem.carry) else f"{total} / share"

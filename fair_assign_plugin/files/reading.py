@@ -27,12 +27,15 @@ from fair_assign_plugin.files.recognition import (
 )
 from fair_assign_plugin.model.arguments import require_listener
 from fair_assign_plugin.model.given.instance import Instance
+from fair_assign_plugin.model.given.ledger import Ledger
 from fair_assign_plugin.model.given.measures import MEASURES
 from fair_assign_plugin.model.given.problem import Problem, ProfitSpec, SharesSpec
 from fair_assign_plugin.model.progress import Listener
 from fair_assign_plugin.pipeline.plan_fleet import with_fleet_of, with_roster
 
 ByProfile: TypeAlias = FilePath | Mapping[str, FilePath] | Sequence[str]
+
+_ROTA = {"absence": "excuse, so that days off are evened out by later days off, not by longer days"}
 
 
 def read(
@@ -90,7 +93,8 @@ def read(
     carry
         Earlier plans or their paths, or earnings by driver.
     absence
-        "catch-up" (the default) or "excuse": whether days away are to be worked off.
+        "catch-up" or "excuse": whether days away are to be worked off. The default is "catch-up",
+        but "excuse" where plans are carried and the drivers are "needed".
     pay
         Pay curves, or their text: "cap 300" for all, "7: cap 150" for driver 7.
     roads
@@ -162,6 +166,8 @@ def read(
         # A driver whom an audit added later would have no curve.
         fixed_fleet=isinstance(curves, Mapping),
     )
+    if absence is None and instance.drivers_needed and isinstance(earlier, Ledger):
+        absence, instance = "excuse", replace(instance, choices={**instance.choices, **_ROTA})
     problem = Problem(
         values,
         pay=curves,

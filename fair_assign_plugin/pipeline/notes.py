@@ -8,6 +8,7 @@ from fair_assign_plugin.fairness.checker import extra_work
 from fair_assign_plugin.model.given.problem import Problem
 from fair_assign_plugin.model.numbers import counted, show
 from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.pipeline.earlier_days import credits_days_off, really_earned
 from fair_assign_plugin.pipeline.waste import beside_unfair
 
 _LATE_FACTOR, _LATE_SECONDS = 1.1, 0.5
@@ -17,6 +18,7 @@ _UNEQUAL_FACTOR, _UNEQUAL_HOURS = 1.3, 1  # between two days, for the same share
 def notes(plan: Plan, leaner: Plan | None = None) -> tuple[str, ...]:
     """The notes on the plan itself. `leaner` is as `beside_unfair` takes it."""
     return (
+        *_days_off(plan),
         *_unequal_days(plan),
         *_extra_work(plan),
         *_padding(plan),
@@ -54,6 +56,26 @@ def called_for_fairness(plan: Plan, fewest: int | None) -> tuple[str, ...]:
 def has_arrears(problem: Problem) -> bool:
     """Whether earlier days leave any driver behind another."""
     return len({problem.standing(d, Fraction(0)) for d in range(problem.num_drivers)}) > 1
+
+
+def _days_off(plan: Plan) -> Iterator[str]:
+    """A verdict that rests on credits for days off is not one on the real totals."""
+    problem = plan.problem
+    if plan.fairness == "none" or not credits_days_off(problem):
+        return
+    totals = [
+        sum(pair, Fraction(0)) for pair in zip(really_earned(problem), plan.profits, strict=True)
+    ]
+    ranked = sorted(range(problem.num_drivers), key=lambda d: totals[d] / problem.shares[d])
+    least, most = (
+        f"{problem.show_profit(totals[driver])} ({problem.driver_labels[driver]})"
+        for driver in (ranked[0], ranked[-1])
+    )
+    by_share = ", ranked share for share," if len(set(problem.shares)) > 1 else ""
+    yield (
+        "The verdict counts each earlier day off as an average day's work. The real totals"
+        f"{by_share} run from {least} to {most}, and those furthest behind are called first."
+    )
 
 
 def _unequal_days(plan: Plan) -> Iterator[str]:

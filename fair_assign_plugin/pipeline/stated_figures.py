@@ -120,11 +120,21 @@ def _other_settings(plan: Plan, record: PlanRecord) -> Iterator[str]:
                 f"The plan was made {made} {_BY_DRIVER[key]}"
                 f"{'' if then and now else ', unlike here'}. Only this run's --{key} counts."
             )
+            if key == "carry" and now and _was_rota(plan, record):
+                yield "If it was made with --drivers needed, add that here: it credits days off."
         else:
             yield (
                 f"The plan was made with {_option(key, then)}, but is judged here with "
                 f"{_option(key, now)}. Only this run's options count."
             )
+
+
+def _was_rota(plan: Plan, record: PlanRecord) -> bool:
+    """Whether credits for days off, which this run does not give, may explain another carry."""
+    problem = plan.problem
+    has_day_off = any(not all(day.values()) for day in problem.ledger.days.values())
+    was_excused = record.settings.get("absence") == "excuse"
+    return has_day_off and was_excused and not problem.require_instance().drivers_needed
 
 
 def _other_tolerance(plan: Plan, record: PlanRecord) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.pipeline.earlier_days import credits_days_off, really_earned
 
 MAX_DAYS = 6  # earlier days with a column each; those before them share one
 
@@ -17,7 +18,7 @@ class Period:
     totals
         What each driver has really had, today included.
     credits
-        What each was credited for joining late, or for excused absence.
+        What each was credited for joining late, for excused absence, or for days off.
     """
 
     def __init__(self, plan: Plan) -> None:
@@ -37,3 +38,6 @@ class Period:
         todays = zip(names, plan.profits, strict=True)
         self.totals = [earned.get(name, zero) + today for name, today in todays]
         self.credits = [counted.get(name, zero) - earned.get(name, zero) for name in names]
+        if credits_days_off(plan.problem):
+            carried = zip(plan.problem.carry, really_earned(plan.problem), strict=True)
+            self.credits = [max(carry - real, zero) for carry, real in carried]

@@ -10,6 +10,7 @@ from fair_assign_plugin.model.numbers import Number, counted, show
 from fair_assign_plugin.model.results.audit_result import Audit
 from fair_assign_plugin.model.results.certificate import notion_title
 from fair_assign_plugin.model.results.plan import Plan
+from fair_assign_plugin.pipeline.earlier_days import has_credits
 from fair_assign_plugin.reports.days import Totals, Units
 from fair_assign_plugin.reports.driver_claims import Claims
 
@@ -131,7 +132,7 @@ def amount_name(problem: Problem) -> str:
     """What the plan's notion compares."""
     name = profit_name(problem)
     if problem.weighted and any(problem.carry):
-        name += " so far"
+        name += " so far (with credits)" if has_credits(problem) else " so far"
     return f"{name} for a full share" if len(set(problem.shares)) > 1 else name
 
 
