@@ -15,6 +15,7 @@ from fair_assign_plugin.adapters.sheets.tables.column_names import NOTE, option
 from fair_assign_plugin.adapters.sheets.tables.table import Table
 from fair_assign_plugin.adapters.sheets.tables.vocabulary import key, words
 from fair_assign_plugin.adapters.sheets.tables.written_numbers import readings, without_unit
+from fair_assign_plugin.adapters.sheets.tables.written_times import part_of_day
 from fair_assign_plugin.adapters.text import quoted
 from fair_assign_plugin.errors import InputError
 
@@ -109,6 +110,8 @@ def _by_cells(title: str, values: set[str], *, of_requests: bool) -> tuple[str, 
         return None if harmless else found
     if mostly(map(looks_like_date, short)):
         return "looks like a date", "date"
+    if of_requests and mostly(map(part_of_day, short)) and any(map(_TIME_OF_DAY.fullmatch, short)):
+        return "looks like a time", "window"
     if mostly(CLOCK_LIKE.search(value) or _TIME_OF_DAY.fullmatch(value) for value in short):
         return "looks like a time", "latest" if of_requests else "shift end"
     if _IDENTIFYING.search(name) or name.startswith("unnamed"):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fair_assign_plugin.adapters.sheets.contents.dates import Day
 from fair_assign_plugin.adapters.sheets.contents.times import Times
 from fair_assign_plugin.adapters.sheets.saved.sheet import Row
-from fair_assign_plugin.adapters.sheets.tables.column_names import option
+from fair_assign_plugin.adapters.sheets.tables.column_names import NOTE, option
 from fair_assign_plugin.adapters.sheets.tables.table import Table
 from fair_assign_plugin.adapters.sheets.tables.written_numbers import CellError
 from fair_assign_plugin.adapters.sheets.tables.written_times import (
@@ -18,6 +18,7 @@ from fair_assign_plugin.adapters.sheets.tables.written_times import (
     ClockTime,
     as_clock,
     clock_time,
+    part_of_day,
     split_windows,
 )
 from fair_assign_plugin.model.given.fleet import Window
@@ -107,10 +108,14 @@ class Windows:
         return True
 
     def moment(self, table: Table, row: Row, field: str, default: ClockTime) -> ClockTime:
-        """A cell with one moment."""
-        return table.optional(
-            row, field, lambda text: self._times.moment(table, row, field, text), default
-        )
+        """A cell with one moment. A stop's "AM" or "PM" gives that end of the half day."""
+
+        def read(text: str) -> ClockTime:
+            if table is not self._fleet and (ends := part_of_day(text)):
+                text = ends[default is _NEVER]
+            return self._times.moment(table, row, field, text) if text else default
+
+        return table.optional(row, field, read, default)
 
     def spans_in(self, table: Table, row: Row, field: str, text: str) -> list[Span]:
         """The windows of one cell, such as "8:00-12:00; 14:00-17:00"."""
@@ -121,7 +126,7 @@ class Windows:
                 "expected a window, such as 08:00-12:00; if it is a deadline, "
                 f"add {option(title, latest)}"
             )
-        for first, last in split_windows(text):
+        for first, last in self._ends_in(table, field, text):
             closes = self._times.moment(table, row, field, last) if last else _NEVER
             if closes.half and first.isdigit() and len(first) <= 2:
                 first += ":00"  # 1-3 pm
@@ -133,6 +138,18 @@ class Windows:
         if not spans:
             raise CellError("expected a window, such as 08:00-12:00")
         return spans
+
+    def _ends_in(self, table: Table, field: str, text: str) -> list[tuple[str, str]]:
+        """Only a stop may name a part of the day: a shift or a break needs both its ends."""
+        if table is self._fleet:
+            return split_windows(text)
+        try:
+            return [ends] if (ends := part_of_day(text)) else split_windows(text)
+        except CellError as error:
+            without = option(table.columns[field].title, NOTE)
+            raise CellError(
+                f"{error}, AM or PM; to plan without any time of this column, add {without}"
+            ) from error
 
     def _meets_a_shift(self, window: Window) -> bool:
         return any(window[0] <= closes and opens <= window[1] for opens, closes in self._shifts)

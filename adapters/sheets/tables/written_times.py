@@ -19,6 +19,11 @@ _CLOCK = re.compile(
     r" ?(?P<zone>z|utc|gmt|[-+](?:0\d|1[0-4])(?::?[0-5]\d)?)?"
 )
 _WORDS = {"noon": "12:00", "midday": "12:00", "midnight": "24:00"}
+_PARTS_OF_DAY = {
+    **dict.fromkeys(("am", "morning"), ("", "12:00")),
+    **dict.fromkeys(("pm", "afternoon"), ("12:00", "")),
+    **dict.fromkeys(("any", "anytime", "allday", "am/pm"), ("", "")),
+}
 _DASH = re.compile(r" ?(?:[-–—/]|\bto\b|\buntil\b) ?")
 _LIST = re.compile(r" ?(?:[;|&\n]|,(?= |\d\d?[:.h]\d\d|\d{4})|\band\b|\bor\b) ?")
 _OPEN_END = re.compile(r"(?:(before|by|until)|after|from) (.+)")
@@ -60,6 +65,11 @@ def _offset(zone: str) -> int:
         return 0
     minutes = 60 * int(zone[1:3]) + int(zone[3:].lstrip(":") or 0)
     return -minutes if zone[0] == "-" else minutes
+
+
+def part_of_day(text: str) -> tuple[str, str] | None:
+    """The two ends of a slot such as "AM" or "all day". An end that is left open is empty."""
+    return _PARTS_OF_DAY.get(re.sub(r"[\s.-]", "", text.lower()))
 
 
 def split_windows(text: str) -> list[tuple[str, str]]:

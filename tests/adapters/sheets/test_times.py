@@ -30,6 +30,11 @@ ON_GLOBE = "id,lat,lon\nV1,52,13\n"
         ("window", "12:00-1:00 PM", (720, 780)),
         ("window", "-12:00", (0, 720)),
         ("window", "before noon", (0, 720)),
+        ("Delivery slot", "AM", (0, 720)),
+        ("window", "p.m.", (720, math.inf)),
+        ("window", "Afternoon", (720, math.inf)),
+        ("Deliver by", "AM", (0, 720)),
+        ("Deliver from", "PM", (720, math.inf)),
         ("window", "1-3 pm", (780, 900)),
         ("window", "0800-1230", (480, 750)),
         ("window", "20:00-00:00", (1200, 1440)),
@@ -73,6 +78,28 @@ def test_lengths_of_time(title, cell):
 )
 def test_unclear_times(titles, cells, message):
     assert message in refusal(request_with(titles, cells))
+
+
+@pytest.mark.parametrize(("title", "cell"), [("slot", "All day"), ("to", "PM"), ("from", "AM")])
+def test_part_of_the_day_that_limits_nothing(title, cell):
+    (request,) = read(request_with(title, cell)).requests
+    assert (request.earliest, request.latest) == (0, math.inf)
+
+
+def test_half_days_under_an_unknown_title_are_offered_as_windows():
+    requests = request_with("When", "PM")
+    assert '--column "When=window"' in refusal(requests)
+    assert read(requests, columns=["When=window"]).requests[0].earliest == 720
+
+
+def test_slot_with_no_clear_hours_says_how_to_go_on():
+    requests = request_with("Slot", "Evening")
+    assert '--column "Slot=note"' in refusal(requests)
+    assert read(requests, columns=["Slot=note"]).requests[0].details == (("Slot", "Evening"),)
+
+
+def test_half_a_day_is_no_shift():
+    assert "expected a window" in refusal(fleet=driver_with("shift", "AM"))
 
 
 def test_bare_times_on_a_plane_are_in_its_own_unit():
