@@ -18,7 +18,7 @@ from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.model.numbers import Floats
 
 VARIABLE = "FAIR_ASSIGN_CACHE"
-_LAYOUT = "1"  # part of every key: raise it when what is stored changes
+_LAYOUT = "2"  # part of every key: raise it when what is stored changes
 
 
 def folder() -> Path:

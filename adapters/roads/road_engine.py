@@ -54,7 +54,8 @@ def measure(engine: RoadEngine, points: Floats, report: Callable[[float], None])
         rows = near[first : first + engine.block[0]]
         table[:, rows[:, None], near] = splitter.table(points[rows], points[near])
         report((first + len(rows)) / len(near))
-    seconds, metres = np.where(np.isinf(table).any(axis=0), np.inf, np.rint(table.clip(min=0)))
+    whole = np.floor(table.clip(min=0) + 0.5)  # halves go up, as in VROOM; OSRM gives tenths
+    seconds, metres = np.where(np.isinf(table).any(axis=0), np.inf, whole)
     np.fill_diagonal(seconds, 0)
     np.fill_diagonal(metres, 0)
     return RoadTable(seconds, metres, snapped)

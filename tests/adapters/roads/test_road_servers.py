@@ -39,6 +39,16 @@ def test_a_table_is_the_same_however_it_is_split(most):
     assert not instance.straight_line and not instance.warnings
 
 
+def test_halves_are_rounded_up_as_vroom_rounds_them():
+    cells = {"durations": [[0, 10.5], [11.5, 0]], "distances": [[0, 100.5], [100.4, 0]]}
+    answer = {"code": "Ok", "sources": [{"distance": 0}] * 2, **cells}
+    two = on_globe([corner(0, 0), corner(1, 0)], hour=3600, distance_unit="m")
+    with serving(lambda *_: (200, answer)) as (url, _):
+        travel = with_roads(two, url).travel
+    assert travel.durations.tolist() == [[0, 11], [12, 0]]
+    assert travel.distances.tolist() == [[0, 101], [100, 0]]
+
+
 def test_times_of_no_unit_become_minutes_and_distances_kilometres():
     with serving(mock_osrm()) as (url, _):
         instance = with_roads(on_globe([corner(0, 0), corner(3, 0)], choices={"speed": "30"}), url)
