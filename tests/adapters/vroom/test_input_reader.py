@@ -137,6 +137,18 @@ def test_no_value_anywhere_gives_a_traceback():
     assert refused > 400
 
 
+@pytest.mark.parametrize(
+    ("path", "value", "named"),
+    [
+        ("jobs.1.time_windows", [[0, 100, 500, 600]], "jobs[1].time_windows[0]"),
+        ("vehicles.0.time_window", [0, 100, 500, 600], "vehicles[0].time_window"),
+    ],
+)
+def test_two_windows_in_one_list_get_a_warning(path, value, named):
+    (warning,) = read_input(changed(DAY, path, value), "day.json").warnings
+    assert warning.startswith(f"{named} has 4 entries")
+
+
 ON_GLOBE = {
     "vehicles": [{"id": 1, "start": corner(0, 0), "max_distance": 2500, "costs": {"per_km": 40}}],
     "jobs": [{"id": 1, "location": corner(3, 0)}, {"id": 2, "location": corner(3, 0)}],
