@@ -143,7 +143,10 @@ def one_line_errors() -> Iterator[None]:
         raise
     except click.UsageError as error:
         hint = f" See '{error.ctx.command_path} --help'." if error.ctx else ""
-        raise _Refusal(" ".join(error.format_message().split()) + hint) from error
+        message = " ".join(error.format_message().split())
+        if _is_second_sheet(message, error.ctx):
+            message += "; a sheet of drivers goes after --fleet."
+        raise _Refusal(message + ("." if message.endswith(")") else "") + hint) from error
     except InputError as error:
         raise _Refusal(str(error)) from error
     except (KeyboardInterrupt, click.Abort) as error:
@@ -209,3 +212,9 @@ def _bar() -> Iterator["rich.progress.Progress | None"]:
         refresh_per_second=4,
     ) as bar:
         yield bar
+
+
+def _is_second_sheet(message: str, ctx: click.Context | None) -> bool:
+    takes_fleet = ctx is not None and any("--fleet" in each.opts for each in ctx.command.params)
+    is_sheet = message.lower().endswith((".csv)", ".tsv)", ".xlsx)"))
+    return takes_fleet and is_sheet and message.startswith("Got unexpected extra argument (")

@@ -66,12 +66,13 @@ def curve(
 def ends(curve: tuple[Plan, ...], notion: str) -> dict[Variant, Plan]:
     """The two ends of a curve, as the search's runs with no fairness and with no gap allowed."""
     ends = {UNFAIR_SEARCH: curve[0], Variant("search", notion): curve[-1]}
-    return {
-        variant: rejudged(
-            plan, replace(goal_of(plan), fairness=variant.fairness, tolerance=Fraction(0))
-        )
-        for variant, plan in ends.items()
-    }
+    return {variant: _held_to(plan, variant.fairness) for variant, plan in ends.items()}
+
+
+def _held_to(plan: Plan, fairness: str) -> Plan:
+    """The plan with no gap allowed, and with the notes that hold for it then."""
+    held = rejudged(plan, replace(goal_of(plan), fairness=fairness, tolerance=Fraction(0)))
+    return held if held is plan else amended(held, notes=notes(held))
 
 
 def beside(plan: Plan, unfair: Plan | None) -> Plan:

@@ -1,9 +1,11 @@
 """Re-prices, validates and judges a plan from anywhere, trusting no figure written in it."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from fair_assign_plugin.errors import InputError
 from fair_assign_plugin.fairness.checker import check
+from fair_assign_plugin.fairness.pair_sentences import opening
 from fair_assign_plugin.model.arguments import require_problem
 from fair_assign_plugin.model.budget import Budget
 from fair_assign_plugin.model.given.goal import Goal
@@ -27,6 +29,7 @@ from fair_assign_plugin.pipeline.plan_fleet import with_fleet_of
 from fair_assign_plugin.pipeline.settings import limits_come_first
 
 _MOST_ROUTING_EFFORT = 3  # estimated seconds; the estimate keeps an audit repeatable
+_MOST_NEEDS = 10
 
 
 def audit_record(
@@ -82,6 +85,7 @@ def audit_record(
         claimed_cost=record.cost,
         notes=(
             *placed.notes,
+            *_unmet_needs(plan),
             *_exemptions(plan, limits_first),
             *padding_notes,
             *cost_notes,
@@ -100,6 +104,25 @@ def _for_record(problem: Problem, record: PlanRecord) -> Problem:
     except InputError:
         # Shares, pay or values were given by driver, and that names the fleet.
         return problem
+
+
+def _unmet_needs(plan: Plan) -> Iterator[str]:
+    """Why drivers may not serve requests that they were given, once for each driver and need."""
+    problem, instance = plan.problem, plan.problem.require_instance()
+    if instance.allowed is None:
+        return
+    unmet: Counter[tuple[int, str]] = Counter(
+        (driver, need)
+        for driver, bundle in enumerate(plan.bundles)
+        for request in bundle
+        if (need := instance.needs.get(problem.request_ids[request]))
+        if not instance.allowed[driver][request]
+    )
+    for (driver, need), count in unmet.most_common(_MOST_NEEDS):
+        yield (
+            f"{opening(problem.driver_labels[driver])} may not serve {counted(count, 'request')} "
+            f"of this plan, which {'needs' if count == 1 else 'need'} {need}."
+        )
 
 
 def _exemptions(plan: Plan, limits_first: bool) -> Iterator[str]:

@@ -191,3 +191,10 @@ def test_python_takes_positions_as_trips_or_as_one_trip():
     assert audit and audit.plan.cost == 140
     assert fa.audit(town, audit.plan).plan.trips == audit.plan.trips
     assert causes(fa.audit(town, [[0, 1, 2], [3, 4, -1]])) == ["missing", "unknown"]
+
+
+def test_a_request_moved_to_the_wrong_van_is_explained():
+    stops = save("stops.csv", "id,x,y,Chilled?\nA,1,0,Yes\nB,2,0,No\n")
+    fleet = save("vans.csv", "id,x,y,Fridge?\n1,0,0,No\n2,0,0,Yes\n")
+    output = run("audit", stops, plan_file([[["A"]], [["B"]]]), "--fleet", fleet, status=1).stdout
+    assert "may not serve 1 request of this plan, which needs the skill fridge." in output

@@ -54,6 +54,8 @@ from support.commands import ARMS, TOWN, load, plan_file, refusal, run, save
         ("solve town.vrp --speed 30", "--speed applies only to a sheet"),
         ("solve town.vrp --fleet sample-drivers", "--fleet applies only"),
         ("solve sample-requests", "add --fleet"),
+        ("solve stops.csv drivers.csv", "(drivers.csv); a sheet of drivers goes after --fleet."),
+        ("solve town.vrp fleet.vrp", "(fleet.vrp). See"),
         ("solve town.vrp --out plan.txt", "cannot tell the format"),
         ("solve town.vrp --out absent/plan.json", "folder does not exist"),
         ("solve town.vrp --roster plan.json --out plan.json", "this is an input"),

@@ -158,3 +158,10 @@ def test_what_cannot_work_is_refused_before_any_run(profit, options, message, mo
 )
 def test_the_published_plans_of_the_richer_sets_are_found(path, cost):
     assert published_plan(fa.read(DATA / path)).cost == pytest.approx(cost, abs=0.005)
+
+
+def test_a_note_on_the_map_is_not_pinned_on_one_end_of_the_curve(tmp_path):
+    (stops := tmp_path / "stops.csv").write_text("id,lat,lon\nA,53.8,-1.5\nB,53.81,-1.5\n")
+    (vans := tmp_path / "vans.csv").write_text("id,lat,lon\n1,53.7,-1.5\n2,53.7,-1.5\n")
+    result = fa.compare(fa.read(stops, fleet=vans), curve=True, iterations=100)
+    assert all("straight lines" in entry.plan.notes[-1] for entry in result.entries)
