@@ -43,6 +43,8 @@ class Roster:
             for drivers, requests in captive_requests(self.problem)
         ]
         self.working: list[int] = []
+        # A small van is always the easiest to spare, and so would never get its turn.
+        self.overdue = None if original else _furthest_behind(self.problem, self.order)
 
     def choose(self) -> Plan | None:
         """Employ the drivers. Returns the plan of theirs that decided it, if one did."""
@@ -170,6 +172,8 @@ class Roster:
         for driver in reversed(self.order):
             if not chosen[driver] or (among is not None and driver not in among):
                 continue
+            if driver == self.overdue:
+                continue
             chosen[driver] = False
             if not (feasible[driver] & (takers == 1)).any() and not any(
                 group[driver] and workload.exceeds(chosen & group)
@@ -211,6 +215,14 @@ def _order_of_call(problem: Problem, original: Days | None) -> list[int]:
         )
 
     return sorted(range(problem.num_drivers), key=turn)
+
+
+def _furthest_behind(problem: Problem, order: Sequence[int]) -> int | None:
+    """The first in the order of call who can serve anything, if earlier days put them behind."""
+    can_serve = problem.feasible.distinct.any(axis=1)[problem.feasible.row_of]
+    able = [driver for driver in order if can_serve[driver]]
+    standings = {problem.rota_carry[driver] / problem.shares[driver] for driver in able}
+    return able[0] if len(standings) > 1 else None
 
 
 def _rehomed(trips: Days, leaver: int, working: Sequence[int]) -> Days:

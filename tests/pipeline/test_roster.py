@@ -70,6 +70,18 @@ def test_the_days_off_go_round_and_the_crew_stays_small(profit, absence):
     assert len(days_off) == 9 and max(days_off.values()) - min(days_off.values()) <= 2
 
 
+def test_a_small_van_gets_its_turn_though_it_is_the_easiest_to_spare():
+    terms = {"demands": 1, "capacities": [10, 10, 10, 2], "shares": "capacity", "reloads": False}
+    ledger, crews = None, []
+    for day in range(4):
+        problem = needed(scattered(18, 4, day, carry=ledger, absence="excuse", **terms))
+        plan = fa.solve(problem, iterations=300)
+        assert plan.as_asked
+        ledger = plan.ledger
+        crews.append(working(plan))
+    assert crews[0] == {0, 1} and max(map(len, crews)) == 3 and any(3 in crew for crew in crews)
+
+
 def test_drivers_who_are_called_only_for_fairness_are_explained():
     """Each can serve five stops, and the first has had a day off."""
     terms = {"speed": 1e6, "service_times": 10, "shifts": (0, 51), "carry": [0] + [4] * 7}
