@@ -43,6 +43,11 @@ class Frontier:
     def fairest(self) -> Plan:
         return min(self.plans, key=lambda plan: (plan.certificate.gap, plan.padding, plan.cost))
 
+    @property
+    def widest_gap(self) -> Fraction:
+        """Of any plan found. A short search with no fairness may well end on an invalid one."""
+        return max(plan.certificate.gap for plan in self._plans)
+
     def add(self, plan: Plan) -> None:
         self._plans.append(rejudged(plan, self.planner.goal))
 

@@ -83,8 +83,8 @@ def _read_tolerances(given: Iterable[Number | str], problem: Problem) -> list[Fr
 
 
 def _ladder(frontier: Frontier) -> list[Fraction]:
-    """Round gaps below the cheapest plan's, the tightest first."""
-    problem, widest = frontier.planner.problem, frontier.cheapest.certificate.gap
+    """Round gaps below the widest found, the tightest first."""
+    problem, widest = frontier.planner.problem, frontier.widest_gap
     half = min(widest * 2 / 3, frontier.typical_profit() / 2)
     if not half:
         return []
