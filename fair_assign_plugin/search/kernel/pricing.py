@@ -6,7 +6,7 @@ from typing import TypeAlias
 from fair_assign_plugin.search.kernel.bands import band_price
 from fair_assign_plugin.search.kernel.day_measures import greatest_reward, growth_price
 from fair_assign_plugin.search.kernel.edits import can_serve, is_moved
-from fair_assign_plugin.search.kernel.jit import inlined
+from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.random_numbers import uniform
 from fair_assign_plugin.search.kernel.segments import Segment, excess_time
 from fair_assign_plugin.search.kernel.state import Record, State
@@ -67,7 +67,7 @@ def weigh(
     price = cost + _violation_price(s, day, request, place[1], detour, warp)
     if price >= price_to_beat(s, day, best) or (not place[1] and uniform(run) < BLINK):
         return best
-    if s.rich and (run.has_cargo or run.has_timetable):
+    if s.rich and run.tries_out:
         is_possible, warp = _try_out(s, request, place, warp)
         price = cost + _violation_price(s, day, request, place[1], detour, warp)
         if not is_possible or price >= price_to_beat(s, day, best):
@@ -79,6 +79,17 @@ def weigh(
         if price >= best[0] and s.nodes[best[1][0]].driver != driver:
             return best
     return price, place
+
+
+@inlined
+def is_as_priced(s: State, request: int, place: Place) -> bool:
+    """Whether a place that segments chose adds no time warp by the timetable either."""
+    if not s.run.has_timetable or place[0] == request:
+        return True
+    driver = s.nodes[place[0]].driver
+    if s.days[driver].stale:
+        retime(s, driver)
+    return bool(_try_out(s, request, place, 0.0)[1] <= s.days[driver].time_warp)
 
 
 @inlined
@@ -95,7 +106,7 @@ def _violation_price(
     return float(day.violation_weight * more)
 
 
-@inlined
+@called
 def _try_out(s: State, request: int, place: Place, warp: float) -> tuple[bool, float]:
     """Link a request in for a moment. Whether its trip can carry it, and the day's time warp."""
     nodes, (after, new_trip, pickup_after) = s.nodes, place

@@ -9,7 +9,13 @@ from fair_assign_plugin.search.kernel.edits import can_serve, fits, insert, open
 from fair_assign_plugin.search.kernel.geometry import distance, end_of, is_at_hand, is_stop
 from fair_assign_plugin.search.kernel.jit import called, inlined
 from fair_assign_plugin.search.kernel.journal import omission_change
-from fair_assign_plugin.search.kernel.pricing import Insertion, price_to_beat, priced_day, weigh
+from fair_assign_plugin.search.kernel.pricing import (
+    Insertion,
+    is_as_priced,
+    price_to_beat,
+    priced_day,
+    weigh,
+)
 from fair_assign_plugin.search.kernel.random_numbers import below
 from fair_assign_plugin.search.kernel.segments import alone, extend, finish, prefix, reload
 from fair_assign_plugin.search.kernel.shipment_insertion import shipment_in_trip
@@ -33,18 +39,31 @@ def recreate(s: State, slack: float, thorough: bool) -> bool:
     _sort_pool(s)
     for at in range(run.num_pooled):
         request = int(s.pool[at])
-        run.pricing += 1
-        # Until a place is known, the request stands for its own.
-        best = (run.omission_cost * s.stops[request].prize, (request, False, request))
-        best = _near_neighbours(s, request, best)
-        for listed in range(run.num_listed):
-            best = _in_day(s, request, s.listed[listed], best)
-        if _needs_every_day(s, request, best, thorough):
-            best = _in_any_day(s, request, best)
+        # A timetable is slow to work out, so at first only the winning place is tried out.
+        run.tries_out = run.has_cargo
+        while True:
+            best = _best_place(s, request, thorough)
+            if not s.rich or run.tries_out or is_as_priced(s, request, best[1]):
+                break
+            run.tries_out = True
         _place(s, request, best)
         if run.added - run.owed + omission_change(run) > slack:
             return False
     return True
+
+
+@inlined
+def _best_place(s: State, request: int, thorough: bool) -> Insertion:
+    run = s.run
+    run.pricing += 1
+    # Until a place is known, the request stands for its own.
+    best = (run.omission_cost * s.stops[request].prize, (request, False, request))
+    best = _near_neighbours(s, request, best)
+    for listed in range(run.num_listed):
+        best = _in_day(s, request, s.listed[listed], best)
+    if _needs_every_day(s, request, best, thorough):
+        best = _in_any_day(s, request, best)
+    return best
 
 
 @inlined

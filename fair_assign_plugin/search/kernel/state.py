@@ -101,6 +101,7 @@ RUN = _record(
             "timed has_windows",  # segments are kept; the clock restricts the order of stops
             "has_cargo",  # loads rise within a trip, or its stops have an order to keep
             "has_timetable",  # segments are only a lower bound: see `timetable`
+            "tries_out",  # a place is checked for what segments cannot tell before it counts
             "blends_costs",  # a leg's "distance" is its cost, which is no multiple of its length
             "by_distance",  # neighbours are in order of every driver's distance
         )

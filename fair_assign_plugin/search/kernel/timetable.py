@@ -96,17 +96,29 @@ def _take_breaks(s: State, day: Record, travel: float, duty: int, exact: bool) -
 
 @inlined
 def _visit(s: State, taken: int, node: int, last: int, release: float, exact: bool) -> None:
-    spare = len(s.num_labels) - 1
-    for at in range(s.num_labels[taken]):
-        copy_record(s.labels[spare, at], s.labels[taken, at])
-    s.num_labels[spare], s.num_labels[taken] = s.num_labels[taken], 0
     if not is_stop(s, node):
-        _stay(s, spare, taken, release, math.inf, 0.0, AT_WORK, exact)
+        _stay_in_place(s, taken, release, math.inf, 0.0)
         return
     stop = s.stops[node]
     service = stop.service + (stop.setup if s.nodes[last].place != s.nodes[node].place else 0.0)
+    window, spare = stop.first_window, len(s.num_labels) - 1
+    if s.num_labels[taken] == 1 == stop.end_window - window:
+        _stay_in_place(s, taken, s.windows[window, 0], s.windows[window, 1], service)
+        return
+    for at in range(s.num_labels[taken]):
+        copy_record(s.labels[spare, at], s.labels[taken, at])
+    s.num_labels[spare], s.num_labels[taken] = s.num_labels[taken], 0
     for window in range(stop.first_window, stop.end_window):
         _stay(s, spare, taken, s.windows[window, 0], s.windows[window, 1], service, AT_WORK, exact)
+
+
+@inlined
+def _stay_in_place(s: State, row: int, opens: float, closes: float, stay: float) -> None:
+    """For labels that cannot come to differ in time warp, so that none needs to be compared."""
+    for at in range(s.num_labels[row]):
+        label = s.labels[row, at]
+        extended = _extended(label, opens, closes, stay, AT_WORK)
+        label.hours, label.time_warp, label.first, label.last = extended
 
 
 @called
@@ -122,16 +134,21 @@ def _stay(
 ) -> None:
     """Extend each label of one row by a stay that begins in a window, into another row."""
     for at in range(s.num_labels[source]):
-        label = s.labels[source, at]
-        hours = label.hours
-        warp = label.time_warp + max(label.first - closes, 0.0)
-        first = min(max(label.first, opens), closes) + stay
-        last = min(max(label.last, opens), closes) + stay
-        if duty == OFF_DUTY:
-            last = UNLIMITED * 1.0
-        else:
-            hours += max(opens - label.last, 0.0) + (stay if duty == AT_WORK else 0.0)
+        hours, warp, first, last = _extended(s.labels[source, at], opens, closes, stay, duty)
         _offer(s, target, hours, warp, first, last, exact)
+
+
+@inlined
+def _extended(
+    label: Record, opens: float, closes: float, stay: float, duty: int
+) -> tuple[float, float, float, float]:
+    """A label's fields after a stay that begins in a window."""
+    warp = label.time_warp + max(label.first - closes, 0.0)
+    first = min(max(label.first, opens), closes) + stay
+    if duty == OFF_DUTY:
+        return label.hours, warp, first, UNLIMITED * 1.0
+    hours = label.hours + max(opens - label.last, 0.0) + (stay if duty == AT_WORK else 0.0)
+    return hours, warp, first, min(max(label.last, opens), closes) + stay
 
 
 @called
