@@ -21,8 +21,11 @@ from fair_assign_plugin.search.standings import Standings
 from fair_assign_plugin.search.views import Views
 
 # Under time windows, good routes form only while the bands are wide: at first by so many typical
-# requests, and until this phase.
-WIDEST, WIDE_UNTIL = 8, 0.6
+# requests, and until this phase. Hours and distance driven do best with less.
+WIDEST, WIDEST_ON_DAYS, WIDE_UNTIL = 8, 2, 0.6
+# A level that merely fits the days in hand follows the longest of them upwards. So early on it is
+# placed as if each side fell short by so many typical requests, which draws it to their middle.
+MARGIN_ON_DAYS, MARGIN_UNTIL = 0.5, 0.8
 
 
 class Levels:
@@ -40,6 +43,7 @@ class Levels:
         self.rivals = ~self.members | (self.members.sum(axis=0) > 1)
         self.shares = np.array(solution.problem.shares, dtype=np.float64)[:, None]
         self.widening = 0.0  # a further tolerance for the time being, as a standing
+        self.margin = 0.0  # see MARGIN_ON_DAYS, as a standing
         self.is_strict = goal.fairness == "strict"
         # The tolerance as a standing.
         self.slack = float(goal.tolerance / max(solution.problem.shares))
@@ -117,9 +121,12 @@ class TalliedLevels(Levels):
         self.ceilings = np.where(self.members, utmost, np.inf).min(axis=0) + self.slack
 
     def widen(self, phase: float) -> None:
-        requests = WIDEST * max(1 - phase / WIDE_UNTIL, 0) ** 2
         share = 1 if self.standings.plain else self.shares.max()
-        self.widening = float(requests * self.solution.typical_value / share)
+        request, on_days = self.solution.typical_value / share, self.solution.problem.measures_days
+        widest = WIDEST_ON_DAYS if on_days else WIDEST
+        self.widening = float(widest * max(1 - phase / WIDE_UNTIL, 0) ** 2 * request)
+        if on_days:
+            self.margin = float(MARGIN_ON_DAYS * max(1 - phase / MARGIN_UNTIL, 0) * request)
 
     def _standings_now(self) -> tuple[Floats, Floats]:
         tallies, standings = self.tallies, self.standings
@@ -128,7 +135,7 @@ class TalliedLevels(Levels):
 
     def recentre(self) -> None:
         own, reduced = self._standings_now()
-        levels = self._best_levels(own + self.widening, reduced)
+        levels = self._best_levels(own + self.widening - self.margin, reduced + self.margin)
         levels = np.minimum(levels, self.ceilings + self.widening)
         lower, upper = self.standings.band(levels, self.slack + self.widening)
         # Where the carry alone passes the level, one request is already a whole request too many.
