@@ -219,8 +219,8 @@ def _order_of_call(problem: Problem, original: Days | None) -> list[int]:
 
 def _furthest_behind(problem: Problem, order: Sequence[int]) -> int | None:
     """The first in the order of call who can serve anything, if earlier days put them behind."""
-    can_serve = problem.feasible.distinct.any(axis=1)[problem.feasible.row_of]
-    able = [driver for driver in order if can_serve[driver]]
+    reach = problem.feasible.distinct.sum(axis=1)[problem.feasible.row_of]
+    able = [driver for driver in order if reach[driver]]
     standings = {problem.rota_carry[driver] / problem.shares[driver] for driver in able}
     return able[0] if len(standings) > 1 else None
 
