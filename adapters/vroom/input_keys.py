@@ -1,4 +1,4 @@
-"""The keys of VROOM's input, and what becomes of anything that VROOM passes over."""
+"""The keys of VROOM's input, and what becomes of any other."""
 
 from collections.abc import Iterator
 from difflib import get_close_matches
@@ -45,19 +45,6 @@ def check_keys(document: Field) -> tuple[str, ...]:
         paths[_KEYS_NAMED:]
     )
     return (f"keys that VROOM does not know are passed over, as it does: {listed}",)
-
-
-def check_windows(document: Field) -> tuple[str, ...]:
-    """A warning for several windows written as one list, of which only the first would be kept."""
-    for kind, item in _objects(document):
-        windows = item["time_windows"].entries() if "time_windows" in _KEYS[kind] else ()
-        for window in [item["time_window"]] if kind == "vehicle" else windows:
-            if window.count() > 2:
-                return (
-                    f"{window.path} has {window.count()} entries; as in VROOM, a window is only "
-                    "its first two, [start, end]",
-                )
-    return ()
 
 
 def _require_no_rule(kind: str, key: str, field: Field) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from fair_assign_plugin.adapters.roads.road_networks import Roads
 from fair_assign_plugin.adapters.roads.road_travel import with_roads
-from fair_assign_plugin.adapters.vroom.input_keys import check_keys, check_windows
+from fair_assign_plugin.adapters.vroom.input_keys import check_keys
 from fair_assign_plugin.adapters.vroom.input_places import STRAIGHT_LINE_SPEED, Places
 from fair_assign_plugin.adapters.vroom.input_tasks import Tasks, has_windows
 from fair_assign_plugin.adapters.vroom.input_vehicles import HOUR, profile_of, read_vehicle
@@ -80,7 +80,7 @@ def _instance(document: Field, name: str, *, on_roads: bool) -> Instance:
         distance_unit=unit,
         limits_first=True,
         choices=choices.get(unit, {}),
-        warnings=(*warnings, *check_windows(document), *places.warnings),
+        warnings=(*warnings, *places.warnings),
         origin=Origin(stops=tasks.names, vehicles=names, timed=timed),
     )
 

@@ -124,6 +124,8 @@ def read_amounts(field: Field, dimensions: int, *, required: bool = False) -> tu
 
 def read_window(field: Field) -> Window:
     opens, closes = (end.whole() for end in field.pair("[start, end] in seconds"))
+    if field.count() > 2:
+        raise field.error(f"has {field.count()} entries, but a window is only [start, end]")
     if closes < opens:
         raise field.error(f"ends at {closes}, before it starts at {opens}")
     return opens, closes if closes < LARGEST else np.inf

@@ -102,6 +102,8 @@ def test_a_marker_in_a_matrix_is_no_route(marker):
         ("jobs.1.service", 1.5, "jobs[1].service is 1.5"),
         ("jobs.1.time_windows", [[9, 8]], "jobs[1].time_windows[0] ends at 8, before it starts"),
         ("jobs.1.time_windows", [8, 9], "jobs[1].time_windows[0] is 8; expected [start, end]"),
+        ("jobs.1.time_windows", [[0, 9, 20, 29]], "jobs[1].time_windows[0] has 4 entries"),
+        ("vehicles.0.time_window", [0, 9, 20, 29], "vehicles[0].time_window has 4 entries"),
         ("jobs.1.location_index", 3, "jobs[1].location_index is 3, but matrices.car.durations"),
         ("jobs.1.location_index", GONE, "jobs[1].location_index is missing"),
         ("shipments.0.pickup", GONE, "shipments[0].pickup is missing"),
@@ -135,18 +137,6 @@ def test_no_value_anywhere_gives_a_traceback():
             except fa.InputError:
                 refused += 1
     assert refused > 400
-
-
-@pytest.mark.parametrize(
-    ("path", "value", "named"),
-    [
-        ("jobs.1.time_windows", [[0, 100, 500, 600]], "jobs[1].time_windows[0]"),
-        ("vehicles.0.time_window", [0, 100, 500, 600], "vehicles[0].time_window"),
-    ],
-)
-def test_two_windows_in_one_list_get_a_warning(path, value, named):
-    (warning,) = read_input(changed(DAY, path, value), "day.json").warnings
-    assert warning.startswith(f"{named} has 4 entries")
 
 
 ON_GLOBE = {
