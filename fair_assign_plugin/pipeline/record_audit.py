@@ -63,6 +63,7 @@ def audit_record(
         plan = amended(plan, left_out=Fitting(plan, insert=False).reasons)
     plan, padding_notes = _with_padding(plan)
     plan = amended(plan, notes=notes(plan), day=record.day or new_key())
+    plan, time_notes = stated_figures.on_stated_times(plan, record)
     # A plan with unknown stops has no true cost to hold its claim against.
     false_cost, cost_notes = ([], []) if placed.unknown else stated_figures.judge_cost(plan, record)
     certificates = {
@@ -88,6 +89,7 @@ def audit_record(
             *_unmet_needs(plan),
             *_exemptions(plan, limits_first),
             *padding_notes,
+            *time_notes,
             *cost_notes,
             *stated_figures.differences(plan, record),
         ),

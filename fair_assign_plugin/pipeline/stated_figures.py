@@ -1,4 +1,4 @@
-"""Holds what a plan's file claims, its cost, profits and settings, against what is found."""
+"""Holds what a plan's file claims, its cost, times, profits and settings, against what is found."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -14,6 +14,15 @@ from fair_assign_plugin.model.results.violation import Violation
 _THOUSANDTHS = 1000
 _MINUTES_IN_HOUR = 60
 _BY_DRIVER = {"shares": "shares", "carry": "carry-over", "pay": "pay curves"}
+
+
+def on_stated_times(plan: Plan, record: PlanRecord) -> tuple[Plan, list[str]]:
+    """An answer to VROOM's input keeps its times where they can be driven, or gets a note."""
+    if plan.problem.require_instance().origin is None:
+        return plan, []
+    from fair_assign_plugin.adapters.vroom.stated_times import with_stated_times
+
+    return with_stated_times(plan, record)
 
 
 def judge_cost(plan: Plan, record: PlanRecord) -> tuple[list[Violation], list[str]]:

@@ -44,8 +44,7 @@ def test_its_answers_are_valid_at_their_cost_where_breaks_and_windows_leave_a_ch
         check_answer(document, theirs)  # which tests the independent reading too
         audit = fa.audit(fa.read(document), theirs)
         assert not audit.violations, seed
-        cost, slack = rounded_cost(audit.plan)
-        assert abs(cost - theirs["summary"]["cost"]) <= slack, seed
+        assert rounded_cost(audit.plan) == (theirs["summary"]["cost"], 0), seed
         check_answer(document, fa.to_dict(audit.plan))
         for route in theirs["routes"]:
             assert audit.plan.schedules[route["vehicle"]].hours < worked(route) + 1, seed

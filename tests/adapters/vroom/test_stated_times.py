@@ -6,8 +6,6 @@ import pytest
 
 import fair_assign_plugin as fa
 from fair_assign_plugin.adapters.vroom.route_costs import rounded_cost
-from fair_assign_plugin.adapters.vroom.solution_reader import read_solution
-from fair_assign_plugin.adapters.vroom.stated_times import with_stated_times
 from support.vroom_inputs import random_input, real_vroom
 
 CHOICES = ("breaks", "windows", "several windows", "speeds")
@@ -35,7 +33,8 @@ def answer_with(start=0, rest=(20, 0), job=(90, 910), end=1160):
 
 
 def audited(problem, answer):
-    return with_stated_times(fa.audit(problem, answer).plan, read_solution(answer, "answer"))
+    audit = fa.audit(problem, answer)
+    return audit.plan, [note for note in audit.notes if "stated times" in note]
 
 
 def without_distance_at_breaks(routes):
