@@ -17,8 +17,6 @@ from fair_assign_plugin.search.neighbourhood import neighbours
 from fair_assign_plugin.search.views import Views
 
 SPARE_HEADS = 4  # per thread: a move may open a trip before it closes another
-# The stops that an iteration removes on average, and the chance that it swaps tails.
-_PLAIN_MOVES, _LARGER_MOVES = (6.5, 0.6), (7.5, 0.5)
 _SWITCHES = ("counts_hours", "timed", "has_windows", "has_cargo", "has_timetable", "blends_costs")
 
 
@@ -52,8 +50,6 @@ def new_state(problem: Problem, features: Features, views: Views, threads: int) 
     for switch in (*_SWITCHES, "by_distance"):
         s.run[switch] = getattr(features, switch)
     s.run["omission_cost"] = np.inf
-    is_plain = not (features.timed or features.has_cargo or (problem.measures_days and views.count))
-    s.run["mean_removed"], s.run["swap_chance"] = _PLAIN_MOVES if is_plain else _LARGER_MOVES
     paid_alike = len(set(getattr(problem.profits, "curves", ()))) == 1 == len(views.values.distinct)
     s.run["drivers_alike"] = instance.uniform_fleet and paid_alike and not problem.weighted
     _describe_map(s, instance, tables.geometry)

@@ -25,7 +25,7 @@ from fair_assign_plugin.search.kernel.selection import pick_driver, pick_seed, s
 from fair_assign_plugin.search.kernel.state import State, Table
 
 MOST_LISTED = 6  # of the drivers whose trips were cut into
-HAND_OVER = 0.015  # its chance; with neither that nor a swap of tails, strings are removed
+SWAP_TAILS, HAND_OVER = 0.5, 0.015  # chances; otherwise strings are removed
 ALSO_RUIN = 0.6  # the chance that strings are removed after one of those moves too
 OUTSIDER = 0.3  # the chance that some other driver is shortlisted
 
@@ -108,8 +108,8 @@ def _disturb(s: State, slack: float) -> bool:
     run.iteration = run.iteration % 2**31 + 1
     run.num_listed = 0
     seed, move = pick_seed(s), uniform(run)
-    if move < run.swap_chance + HAND_OVER and is_at_hand(s, seed):
-        if not (swap_tails(s, seed, slack) if move < run.swap_chance else hand_over(s, seed)):
+    if move < SWAP_TAILS + HAND_OVER and is_at_hand(s, seed):
+        if not (swap_tails(s, seed, slack) if move < SWAP_TAILS else hand_over(s, seed)):
             return False
         if s.rich and run.has_cargo:
             remove_misfits(s)

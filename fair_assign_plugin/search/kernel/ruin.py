@@ -14,7 +14,7 @@ from fair_assign_plugin.search.kernel.selection import pick_stop, pick_trip
 from fair_assign_plugin.search.kernel.state import State
 from fair_assign_plugin.search.kernel.trip_loads import misfit, request_of
 
-# Chances.
+MEAN_REMOVED = 7.5  # stops, before the chances below
 NOT_ALONE = 0.4  # that a lone string gets a second
 SIBLING = 0.3  # that another trip of the same driver is cut into as well
 SPLIT = 0.5  # that a string spares a gap in its middle
@@ -25,7 +25,7 @@ MOST_RECALLED = 4  # of the requests nearby that are left out
 @called
 def remove_strings(s: State, seed: int) -> None:
     run = s.run
-    strings = 1 + below(run, 4 * run.mean_removed / (1 + run.string_length) - 1)
+    strings = 1 + below(run, 4 * MEAN_REMOVED / (1 + run.string_length) - 1)
     if strings == 1 and uniform(run) < NOT_ALONE:
         strings = 2
     recalls = MOST_RECALLED if run.omitted else 0

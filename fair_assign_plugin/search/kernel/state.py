@@ -90,7 +90,7 @@ LABEL = _record(False, f8="hours time_warp first last")
 RUN = _record(
     u8="random",
     f8="""steps tick half pace trip_violation load_violation stop_violation band_step violation_step
-    move_cost omission_cost temperature string_length mean_removed swap_chance
+    move_cost omission_cost temperature string_length
     cost violation omitted kept_omitted best_cost best_violation best_omitted added owed""",
     i8="""geometry metric direction iteration pricing stamp free_head first_free_head num_unfair
     num_drivers num_seeds num_pooled num_noted num_touched num_listed num_penalised num_unsaved""",
