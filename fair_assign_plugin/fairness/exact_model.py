@@ -51,7 +51,7 @@ class ExactModel:
         from ortools.sat.python import cp_model
 
         feasible, values = problem.feasible, profits.values.distinct
-        pairs = int(feasible.distinct.sum(axis=1)[feasible.row_of].sum())
+        pairs = int(feasible.totals().sum())
         valuations = len(values) if notion == "ef1" else 1
         size_limits.require_within(pairs * valuations, MAX_TERMS, "terms in the exact model")
         self.problem, self.row_of, self.relaxed = problem, profits.values.row_of, relaxed

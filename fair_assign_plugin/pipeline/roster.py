@@ -197,7 +197,7 @@ def _order_of_call(problem: Problem, original: Days | None) -> list[int]:
     """Those furthest behind come first. Among equals, those who can do most, and then the cheap."""
     instance = problem.require_instance()
     ticks = instance.ticks
-    reach = problem.feasible.distinct.sum(axis=1)[problem.feasible.row_of]
+    reach = problem.feasible.totals()
     shift = np.minimum(ticks.max_duration, ticks.shift_end - ticks.shift_start)
 
     def turn(driver: int) -> tuple[object, ...]:
@@ -219,7 +219,7 @@ def _order_of_call(problem: Problem, original: Days | None) -> list[int]:
 
 def _furthest_behind(problem: Problem, order: Sequence[int]) -> int | None:
     """The first in the order of call who can serve anything, if earlier days put them behind."""
-    reach = problem.feasible.distinct.sum(axis=1)[problem.feasible.row_of]
+    reach = problem.feasible.totals()
     able = [driver for driver in order if reach[driver]]
     standings = {problem.rota_carry[driver] / problem.shares[driver] for driver in able}
     return able[0] if len(standings) > 1 else None

@@ -59,6 +59,11 @@ class Rows:
         """Every driver's entry for one request."""
         return self.distinct[:, request][self.row_of]
 
+    def totals(self) -> NDArray[Any]:
+        """The sum of each driver's row."""
+        totals: NDArray[Any] = self.distinct.sum(axis=1)[self.row_of]
+        return totals
+
     def dense(self) -> NDArray[Any]:
         """The whole table, a row per driver."""
         return self.distinct.take(self.row_of, axis=0)
